@@ -1,0 +1,1 @@
+"""The Streamlit pages: they show and ask, and decide nothing."""

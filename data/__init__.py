@@ -1,0 +1,1 @@
+"""The planner's records and their files: readers, the store, exports and samples."""

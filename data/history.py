@@ -1,0 +1,31 @@
+"""What happened during a search, kept so that it can be replayed."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CostPoint:
+    """The best plan at one moment."""
+
+    seconds: float
+    travel_seconds: float
+    unassigned: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Subproblem:
+    """Routes that were improved together, as they were beforehand."""
+
+    seconds: float
+    routes: tuple[tuple[str, ...], ...]
+    """Each is its depot's ID and then its customers' IDs. The seed routes come first."""
+    seed_routes: int
+    gain_seconds: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class History:
+    """The course of one search."""
+
+    costs: tuple[CostPoint, ...] = ()
+    subproblems: tuple[Subproblem, ...] = ()

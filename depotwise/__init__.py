@@ -1,0 +1,1 @@
+"""Plan deliveries from several depots on real roads."""

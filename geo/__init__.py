@@ -1,0 +1,1 @@
+"""Roads: loading, snapping, travel times and street paths."""

@@ -1,0 +1,1 @@
+"""Arrays in, routes out. Knows nothing of files or of latitude and longitude."""

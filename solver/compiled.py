@@ -1,0 +1,37 @@
+"""The three ways in which the solver compiles a function."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Lets min and max become single instructions. Limits are large numbers, never infinities.
+_FAST_MATH = {"nnan", "nsz"}
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    compile_lazily = njit(
+        nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
+    return cast(Function, compile_lazily(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, or one that creates arrays."""
+    return _compiled(function, cache=True, _nrt=True)
+
+
+def hot_loop(function: Function) -> Function:
+    """Compile a function that creates no arrays, and so can do without reference counts.
+
+    Counting references to every array of a named tuple, on every call, costs more than the
+    work of most small functions.
+    """
+    return _compiled(function, cache=True, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """Like `hot_loop`, for a function that is copied into each compiled caller."""
+    return _compiled(function, cache=True, _nrt=False, forceinline=True)

@@ -1,0 +1,39 @@
+"""What an optimizer is given, and what it must give back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.budget import Budget
+from solver.problem import Problem
+from solver.settings import Settings
+from solver.solution import Solution
+
+Population = tuple[Solution, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """One run of an optimizer, on one thread."""
+
+    problem: Problem
+    population: Population
+    """Where to start. The first is feasible, though it may leave customers unassigned."""
+    budget: Budget
+    settings: Settings
+    rng: np.random.Generator
+    report: Callable[[Solution], None] = lambda solution: None
+    """Takes feasible improvements as they are found, at most once for each batch."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimizer:
+    """An entry in the table of optimizers."""
+
+    run: Callable[[Task], Population]
+    """Returns a feasible solution that ranks no worse than the start, then any others to keep."""
+    iterations_per_customer: float
+    """How long to work on one POPMUSIC sub-problem."""
+    keeps_population: bool = False
+    """If so, POPMUSIC works on clusters, and their populations carry over."""
