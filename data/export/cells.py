@@ -1,0 +1,185 @@
+"""Tables as CSV and XLSX, in which users' text never becomes a formula or a link."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, BinaryIO
+
+from data import wording
+
+Cell = str | float | None
+
+_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
+_LONGEST_CELL = 32_767
+_NUMBER_FORMATS = {
+    "text": "@",
+    "number": "General",
+    "whole": "#,##0",
+    "tenths": "#,##0.0",
+    "money": "#,##0.00",
+    "percent": "0%",
+    "clock": "[hh]:mm",
+    "duration": "[h]:mm",
+}
+
+
+def csv_text(text: str) -> str:
+    """The text, behind an apostrophe if a spreadsheet would take it for a formula."""
+    text = wording.printable(text)
+    risky = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return f"'{text}" if risky and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
+    """UTF-8 with commas. None is an empty cell, and whole numbers have no decimals."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(csv_text, header))
+    writer.writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def _csv_cell(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    return csv_text(cell) if isinstance(cell, str) else f"{cell:.12g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A column of a worksheet."""
+
+    title: str
+    kind: str = "text"
+    """`text`, `number`, `whole`, `tenths`, `money`, `percent`, or, given in seconds, `clock`
+    or `duration`."""
+    width: float = 12
+    """In characters."""
+
+
+class Workbook:
+    """An XLSX file of tables that are ready to filter and to print."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._names: set[str] = {"history"}  # Excel keeps this name for itself.
+        self._format = cache(lambda **style: book.add_format(style))
+
+    def table(
+        self,
+        name: str,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[Cell]],
+        *,
+        title: str = "",
+        notes: Sequence[str] = (),
+        total: Sequence[Cell] | None = None,
+        page_per: int | None = None,
+    ) -> None:
+        """Add a worksheet. A new page starts where the column numbered `page_per` changes."""
+        sheet = self._book.add_worksheet(self._sheet_name(name))
+        header = self._write_heading(sheet, title, notes)
+        for place, column in enumerate(columns):
+            sheet.set_column(place, place, column.width)
+            style = self._format(
+                bold=True,
+                font_color="#ffffff",
+                bg_color="#27415c",
+                text_wrap=True,
+                valign="vcenter",
+                **_alignment(column),
+            )
+            _write(sheet, header, place, column, column.title, style)
+
+        styles = self._styles(columns, bottom=1, bottom_color="#d5d9de")
+        last, breaks, group = header, [], None
+        for last, row in enumerate(rows, header + 1):
+            for place, cell in enumerate(row):
+                _write(sheet, last, place, columns[place], cell, styles[place])
+            if page_per is not None and row[page_per] != group:
+                group = row[page_per]
+                breaks.append(last)
+        if total is not None:
+            # An empty row keeps the total out of sorting and filtering.
+            styles = self._styles(columns, bold=True, top=1)
+            for place, cell in enumerate(total):
+                _write(sheet, last + 2, place, columns[place], cell, styles[place])
+
+        sheet.autofilter(header, 0, last, len(columns) - 1)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        sheet.freeze_panes(header + 1, 1)
+        sheet.repeat_rows(header)
+        sheet.set_h_pagebreaks(breaks[1:])
+        _set_up_page(sheet, landscape=sum(column.width for column in columns) > 105)
+
+    def _write_heading(self, sheet: Any, title: str, notes: Sequence[str]) -> int:
+        lines = [(title, self._format(bold=True, font_size=14))] if title else []
+        lines += [(note, self._format(font_color="#555b63")) for note in notes]
+        for row, (text, style) in enumerate(lines):
+            _write(sheet, row, 0, Column(""), text, style)
+        return len(lines) + 1 if lines else 0
+
+    def _styles(self, columns: Sequence[Column], **style: object) -> list[Any]:
+        return [
+            self._format(
+                num_format=_NUMBER_FORMATS[column.kind],
+                text_wrap=column.kind == "text",
+                valign="top",
+                **_alignment(column),
+                **style,
+            )
+            for column in columns
+        ]
+
+    def _sheet_name(self, wanted: str) -> str:
+        cleaned = re.sub(r"[\[\]:*?/\\\s]+", " ", wording.printable(wanted))
+        stem = cleaned[:26].strip("' ") or "Sheet"
+        name, number = stem, 1
+        while name.lower() in self._names:
+            number += 1
+            name = f"{stem} {number}"
+        self._names.add(name.lower())
+        return name
+
+
+@contextmanager
+def workbook(file: BinaryIO) -> Iterator[Workbook]:
+    """A workbook that is written to `file` when the block ends."""
+    import xlsxwriter  # Commands that print only CSV start faster without it.
+
+    packed = io.BytesIO()
+    book = xlsxwriter.Workbook(packed, {"in_memory": True, "nan_inf_to_errors": True})
+    yield Workbook(book)
+    book.close()
+    file.write(packed.getbuffer())
+
+
+def _alignment(column: Column) -> dict[str, object]:
+    return {"align": "left", "indent": 1} if column.kind == "text" else {"align": "center"}
+
+
+def _write(sheet: Any, row: int, place: int, column: Column, cell: Cell, style: Any) -> None:
+    if cell is None or cell == "":
+        sheet.write_blank(row, place, None, style)
+    elif isinstance(cell, str):
+        text = wording.printable(cell)[: _LONGEST_CELL - 1]
+        # XlsxWriter copies a string of this shape into the file as XML, unescaped.
+        markup = text.startswith("<r>") and text.endswith("</r>")
+        sheet.write_string(row, place, f"{text} " if markup else text, style)
+    else:
+        in_days = column.kind in ("clock", "duration")
+        sheet.write_number(row, place, cell / wording.DAY_SECONDS if in_days else cell, style)
+
+
+def _set_up_page(sheet: Any, *, landscape: bool) -> None:
+    if landscape:
+        sheet.set_landscape()
+    sheet.set_paper(9)  # A4
+    sheet.fit_to_pages(1, 0)
+    sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    sheet.hide_gridlines(2)

@@ -1,0 +1,1 @@
+"""Scenarios on disk: the versioned file, and the workspace that keeps them."""

@@ -1,0 +1,86 @@
+"""Times, amounts and names as planners and drivers read them."""
+
+import re
+import unicodedata
+
+from data.records import Depot, Site
+
+DAY_SECONDS = 86_400
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def clock(seconds: float) -> str:
+    """`08:05`, or `01:30 +1` on the next day. Like a clock, it drops the seconds."""
+    days, minutes = divmod(round(seconds) // 60, 24 * 60)
+    time = f"{minutes // 60:02}:{minutes % 60:02}"
+    return f"{time} {days:+}" if days else time
+
+
+def exact_clock(seconds: float) -> str:
+    """`08:05:30`, for programs. Hours run on past midnight: `25:30:00`."""
+    minutes, rest = divmod(abs(round(seconds)), 60)
+    return f"{'-' if round(seconds) < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+
+
+def window(start: float | None, end: float | None) -> str:
+    """`08:00–12:00`, `from 08:00`, `by 12:00` or `any time`."""
+    if start is None:
+        return "any time" if end is None else f"by {clock(end)}"
+    return f"from {clock(start)}" if end is None else f"{clock(start)}–{clock(end)}"
+
+
+def duration(seconds: float) -> str:
+    """`45 s`, `12 min` or `3 h 05 min`."""
+    whole = abs(round(seconds))
+    sign = "−" if round(seconds) < 0 else ""
+    if 0 < whole < 60:
+        return f"{sign}{whole} s"
+    hours, minutes = divmod((whole + 30) // 60, 60)
+    return f"{sign}{hours:,} h {minutes:02} min" if hours else f"{sign}{minutes} min"
+
+
+def distance(metres: float) -> str:
+    """`850 m`, `12.4 km` or `1,240 km`."""
+    if abs(metres) < 999.5:
+        return f"{metres:.0f} m"
+    return f"{metres / 1000:,.{1 if abs(metres) < 999_950 else 0}f} km"
+
+
+def quantity(amount: float) -> str:
+    """A load in the planner's own unit: `1,200` or `0.125`."""
+    return f"{amount:,.3f}".rstrip("0").rstrip(".")
+
+
+def load(amount: float, limit: float | None) -> str:
+    """`840 of 1,000`, or `840` where there is no limit."""
+    return quantity(amount) if limit is None else f"{quantity(amount)} of {quantity(limit)}"
+
+
+def money(amount: float) -> str:
+    """`1,234.50`, in whatever currency the fleet's rates are in."""
+    return f"{amount:,.2f}"
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    """`1 customer` or `1,848 customers`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def label(place: Site | Depot) -> str:
+    """A customer's or a depot's name, or its ID if it has none."""
+    return place.name or place.id
+
+
+def printable(text: str) -> str:
+    """The text without the control characters that XML and fonts cannot carry."""
+    return _UNPRINTABLE.sub("", text).replace("\x0b", "\n").replace("\x0c", "\n")
+
+
+def file_name(text: str, fallback: str = "file") -> str:
+    """A name that every file system takes, and that stays inside its folder."""
+    name = re.sub(r"[^\w.-]+", "_", unicodedata.normalize("NFC", text))
+    name = re.sub(r"\.{2,}", ".", name).strip("._-")
+    name = name.encode()[:120].decode(errors="ignore").rstrip("._-") or fallback
+    return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
