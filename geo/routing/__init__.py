@@ -1,0 +1,1 @@
+"""Quickest ways through a network, on a customizable contraction hierarchy."""
