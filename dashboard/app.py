@@ -1,0 +1,58 @@
+"""The frame around every page: navigation, the tab's state, and messages."""
+
+import os
+from importlib import import_module
+from pathlib import Path
+
+import platformdirs
+import streamlit as st
+
+from dashboard import navigation
+from dashboard.guard import guarded
+from dashboard.state import State
+from dashboard.text import plain_lines
+from data.store.workspace import Workspace
+
+_ASSETS = Path(__file__).parent / "assets"
+
+
+def main() -> None:
+    st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide")
+    st.logo(str(_ASSETS / "logo.svg"), size="large")
+    st.html(_ASSETS / "page.css")
+    pages = {name: navigation.page(name) for name in navigation.PAGES}
+    chosen = st.navigation(list(pages.values()), position="top")
+    st.set_page_config(page_title=f"{chosen.title} · Depotwise")
+    with guarded():
+        state = _state()
+        # Each page has its own container, so that none shows another's leftovers as it loads.
+        name = chosen.url_path or "plan"
+        with st.container(key=f"page-{name}"), guarded():
+            import_module(f"dashboard.pages.{name}").render(state)
+        _put_in_address(state)
+        _show_notices(state)
+
+
+def _state() -> State:
+    if "state" not in st.session_state:
+        folder = os.environ.get("DEPOTWISE_WORKSPACE") or platformdirs.user_data_dir("depotwise")
+        st.session_state["state"] = State(Workspace(folder), st.query_params.get("scenario"))
+    state: State = st.session_state["state"]
+    state.refresh()
+    _put_in_address(state)
+    return state
+
+
+def _put_in_address(state: State) -> None:
+    """A reload starts a new session, which finds its scenario by the address."""
+    if st.query_params.get("scenario") != state.id:
+        st.query_params["scenario"] = state.id
+
+
+def _show_notices(state: State) -> None:
+    for notice in state.notices:
+        if notice.problem:
+            st.toast(plain_lines(notice.text), icon=":material/warning:", duration="infinite")
+        else:
+            st.toast(plain_lines(notice.text), icon=":material/check:")
+    state.notices.clear()

@@ -1,0 +1,1 @@
+"""The map: `layers` packs what to draw, and `view.show_map` draws it and reports clicks."""

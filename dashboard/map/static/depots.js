@@ -1,0 +1,37 @@
+// Depot markers. They stay as they are while a drag is under way, whatever else is refreshed.
+depotwise.depotMarkers = (map, tip, report) => {
+  const group = L.layerGroup().addTo(map);
+  let shown = [];
+  let dragging = false;
+
+  function marker(layer, item) {
+    const badge = L.DomUtil.create("div", "depot");
+    badge.textContent = layer.labels[item];
+    badge.style.setProperty("--colour", depotwise.cssColour(layer.palette[layer.colours[item]]));
+    const icon = L.divIcon({ html: badge, className: "depot-anchor", iconSize: [0, 0] });
+    const thing = { layer: layer.name, id: layer.ids[item] };
+    const added = L.marker(layer.places[item], { icon, draggable: layer.draggable });
+    return added.on({
+      mouseover: () => dragging || tip.show(layer.tips[item], added.getLatLng()),
+      mouseout: tip.hide,
+      click: () => report("click", thing, added.getLatLng()),
+      dragstart: () => {
+        dragging = true;
+        tip.hide();
+      },
+      dragend: () => {
+        dragging = false;
+        // If the move is refused, the next scene puts the marker back.
+        shown = [];
+        report("drag", thing, added.getLatLng());
+      },
+    });
+  }
+
+  return (layers) => {
+    if (dragging || (layers.length && layers.length === shown.length && layers.every((l, i) => l === shown[i]))) return;
+    shown = layers;
+    group.clearLayers();
+    for (const layer of layers) layer.places.forEach((_, item) => group.addLayer(marker(layer, item)));
+  };
+};
