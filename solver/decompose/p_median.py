@@ -17,8 +17,8 @@ from solver.progress import Cluster
 
 MULTIPLIER_ROUNDS = 150
 """The iteration limit of algorithm 5."""
-MULTIPLIER_STEP = 0.4
-"""A cluster at twice its capacity adds this many mean drives to a mean customer's cost."""
+MULTIPLIER_STEP = 0.6
+"""The first surcharge at twice the capacity, in mean drives for a customer of mean demand."""
 SWAP_TRIALS = 600
 """How many customers are tried in the place of a median, before any multiplier is set."""
 CENTRE_CANDIDATES = 16
@@ -122,7 +122,7 @@ def _balance(
     limits = np.maximum(capacity, totals / count)
     drive_per_load = state.cost.sum() / totals
     least, best = math.inf, (state.medians, state.cluster_of)
-    for _ in range(MULTIPLIER_ROUNDS):
+    for turn in range(1, MULTIPLIER_ROUNDS + 1):
         demand = np.column_stack([np.bincount(state.cluster_of, row, count) for row in state.loads])
         overload = demand / limits - 1
         excess = np.maximum(overload, 0).sum()
@@ -130,7 +130,8 @@ def _balance(
             least, best = excess, (state.medians.copy(), state.cluster_of.copy())
         if excess <= 1e-9 or budget.interrupted:
             break
-        step = MULTIPLIER_STEP * drive_per_load * np.minimum(overload, 1)
+        # Steps shrink, or neighbours would hand the same customers back and forth for ever.
+        step = MULTIPLIER_STEP / math.sqrt(turn) * drive_per_load * np.minimum(overload, 1)
         state.multipliers[:] = np.maximum(state.multipliers + step, 0)
         _recentre(state)
     return best
