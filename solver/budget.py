@@ -44,11 +44,17 @@ class Budget:
     @property
     def interrupted(self) -> bool:
         """Whether time is up or a stop was asked for, whatever iterations are left."""
-        return self.stop.is_set() or (self.seconds is not None and self.elapsed >= self.seconds)
+        if self.stop.is_set() or (self._parent is not None and self._parent.interrupted):
+            return True
+        return self.seconds is not None and self.elapsed >= self.seconds
 
     @property
     def done(self) -> bool:
         return self.interrupted or self.progress >= 1.0
+
+    def abandon(self) -> None:
+        """End this budget and its shares now, without touching the caller's flag."""
+        self.seconds = 0.0
 
     def charge(self, iterations: int) -> None:
         with self._lock:

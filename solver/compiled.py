@@ -1,4 +1,4 @@
-"""The three ways in which the solver compiles a function."""
+"""The ways in which the solver compiles a function."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -35,3 +35,8 @@ def hot_loop(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `hot_loop`, for a function that is copied into each compiled caller."""
     return _compiled(function, cache=True, _nrt=False, forceinline=True)
+
+
+def inner(function: Function) -> Function:
+    """Like `inlined`, for a function that Python never calls. It compiles much sooner."""
+    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)

@@ -37,3 +37,7 @@ class Optimizer:
     """How long to work on one POPMUSIC sub-problem."""
     keeps_population: bool = False
     """If so, POPMUSIC works on clusters, and their populations carry over."""
+    decompose_from: int = 300
+    """The number of customers from which POPMUSIC does better than no decomposition."""
+    warm_up: Callable[[Task], object] = lambda task: None
+    """Compiles the kernels that a short run on a tiny problem does not reach."""

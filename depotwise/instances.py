@@ -1,0 +1,96 @@
+"""Solve benchmark instances."""
+
+import os
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from data.errors import InputError
+from data.instances import Instance, read_instance, solution_text
+from data.records import Search
+from depotwise.day import settings_of
+from solver.errors import SolverError
+from solver.problem import Problem, node_table, vehicle_table
+from solver.search import solve
+from solver.solution import Solution
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstanceSolution:
+    """Vehicles and stops are numbered from 0 in the file's order, with depots before customers."""
+
+    routes: dict[int, tuple[int, ...]]
+    """The customers of each vehicle in use."""
+    unassigned: tuple[int, ...]
+    cost: float
+    """The total travel, in the instance's unit."""
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a VRPLIB solution file."""
+        try:
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+            Path(path).write_text(solution_text(self.routes, self.cost), encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written ({error.strerror}).") from error
+
+
+def solve_instance(
+    path: str | os.PathLike[str],
+    search: Search | None = None,
+    *,
+    stop: threading.Event | None = None,
+) -> InstanceSolution:
+    """Solve a Cordeau or VRPLIB file, which may be packed as `.xz`."""
+    search, instance = search or Search(), read_instance(Path(path))
+    try:
+        problem = problem_of(instance, search.vehicle_seconds)
+        return numbered(instance, solve(problem, settings_of(search), stop=stop))
+    except SolverError as error:
+        raise InputError(str(error)) from error
+
+
+def read_problem(path: str | os.PathLike[str]) -> Problem:
+    return problem_of(read_instance(Path(path)))
+
+
+def problem_of(instance: Instance, fixed_cost: float = 0.0) -> Problem:
+    types, kind_of_vehicle = _vehicle_types(instance)
+    depots, (early, late) = types[:, 0].astype(np.int32), instance.windows.T
+    size = len(instance.xy)
+    return Problem(
+        num_depots=instance.num_depots,
+        travel=instance.travel,
+        xy=np.ascontiguousarray(instance.xy),
+        nodes=node_table(
+            size, weight=instance.demand, service=instance.service, early=early, late=late
+        ),
+        vehicles=vehicle_table(
+            depots,
+            np.bincount(kind_of_vehicle),
+            max_weight=types[:, 1],
+            max_duration=types[:, 2],
+            early=early[depots],
+            late=late[depots],
+            fixed_cost=fixed_cost,
+        ),
+        allowed=np.ones((size, len(types)), np.bool_),
+    )
+
+
+def numbered(instance: Instance, solution: Solution) -> InstanceSolution:
+    """Give each route one of the file's vehicles."""
+    types, kind_of_vehicle = _vehicle_types(instance)
+    free = [iter(np.flatnonzero(kind_of_vehicle == kind).tolist()) for kind in range(len(types))]
+    routes = {next(free[route.kind]): tuple(route.stops.tolist()) for route in solution.routes}
+    left = set(range(instance.num_depots, len(instance.xy))).difference(*routes.values())
+    return InstanceSolution(
+        routes=dict(sorted(routes.items())), unassigned=tuple(sorted(left)), cost=solution.travel
+    )
+
+
+def _vehicle_types(instance: Instance) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    types, kind_of_vehicle = np.unique(instance.vehicles, axis=0, return_inverse=True)
+    return types, kind_of_vehicle.ravel()

@@ -1,0 +1,14 @@
+"""No decomposition: every worker searches the whole problem, and the best result counts."""
+
+from dataclasses import replace
+
+from solver.run import Run
+
+
+def search(run: Run) -> None:
+    workers, start = run.settings.workers, (run.reporter.best,)
+    budgets = [run.budget.share(1.0, threads=workers) for _ in range(workers)]
+    tasks = [run.task(run.problem, start, budget) for budget in budgets]
+    results = run.optimize([replace(task, report=run.reporter.offer) for task in tasks])
+    for population in results:
+        run.reporter.offer(population[0])

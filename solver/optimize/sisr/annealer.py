@@ -1,0 +1,91 @@
+"""One annealing run, as Python sees it."""
+
+import numpy as np
+
+from solver.optimize.sisr.anneal import FORBIDDING_PRICE, Kept, anneal
+from solver.optimize.sisr.recreate import Layout
+from solver.optimize.sisr.state import make_scratch
+from solver.optimize.sisr.tuning import Tuning
+from solver.problem import Problem
+from solver.rng import random_state
+from solver.segments import Prices
+from solver.solution import Solution
+from solver.tours import make_tours, solution_of
+
+_SPARE_VEHICLES = 3
+
+
+def mean_leg(solution: Solution) -> float:
+    """The scale of temperatures and prices."""
+    legs = sum(len(route.stops) + 1 for route in solution.routes)
+    return max(solution.travel / max(legs, 1), 1e-6)
+
+
+def first_prices(problem: Problem, solution: Solution) -> Prices:
+    """A mean customer's load over the limit costs a few legs."""
+    nodes, legs = problem.nodes[problem.customers], 3 * mean_leg(solution)
+    return Prices(legs / (nodes["weight"].mean() or 1), legs / (nodes["volume"].mean() or 1), 1.0)
+
+
+class Annealer:
+    """Anneals from a feasible start.
+
+    With everyone served it lets tours break limits at a price. Until then it does not, as it
+    could not tell an overloaded tour from a customer who does not fit.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        start: Solution,
+        rng: np.random.Generator,
+        prices: Prices,
+        tuning: Tuning,
+        *,
+        keep_latest: bool = False,
+    ) -> None:
+        self.problem, self.tuning, self.prices = problem, tuning, prices
+        self._tours = make_tours(problem, start.routes, _SPARE_VEHICLES + len(start.routes) // 8)
+        self._scratch = make_scratch(self._tours, random_state(rng))
+        self._layout = _layout(problem, self._tours.records["kind"], mean_leg(start))
+        self._kept = Kept(self._tours.records.copy(), self._tours.stops.copy(), keep_latest)
+        self._solution, self._snapshots = start, 0
+        self._status = self._scratch.status[0]
+        self._status["cost"] = self._status["kept_cost"] = start.cost
+        self._status["missed"] = self._status["kept_missed"] = start.missed
+        self._status["unassigned"] = len(start.unassigned)
+
+    def run(self, iterations: int, temperature: float, cooling: float = 1.0) -> None:
+        status, soft = self._status, self._status["unassigned"] == 0
+        prices = self.prices if soft else (FORBIDDING_PRICE,) * 3
+        status["weight_price"], status["volume_price"], status["time_price"] = prices
+        state = self.problem.tables, self._tours, self._scratch, self._layout
+        anneal(*state, self.tuning, self._kept, iterations, temperature, cooling)
+        if soft:
+            self.prices = Prices(
+                status["weight_price"], status["volume_price"], status["time_price"]
+            )
+
+    @property
+    def solution(self) -> Solution:
+        """The best feasible solution so far, or the latest."""
+        if self._snapshots != self._status["snapshots"]:
+            self._snapshots = self._status["snapshots"]
+            self._solution = solution_of(self.problem, self._kept.records, self._kept.stops)
+        return self._solution
+
+
+def _layout(problem: Problem, kinds: np.ndarray, leg: float) -> Layout:
+    present, first_tours = np.unique(kinds, return_index=True)
+    vehicles = problem.vehicles[present]
+    depots = np.unique(vehicles["depot"])
+    round_trips = problem.travel[depots] + problem.travel[:, depots].T
+    longest = float(round_trips[:, problem.customers].max() + vehicles["fixed_cost"].max())
+    return Layout(
+        customers=problem.customers,
+        neighbours=problem.neighbours,
+        depot_travel=round_trips.min(axis=0),
+        first_tours=np.append(first_tours, len(kinds)).astype(np.int32),
+        leg=leg,
+        dearest=1000 * (longest + 1),
+    )

@@ -1,0 +1,59 @@
+"""Remove strings of consecutive stops from a few tours around one customer."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.compiled import inner
+from solver.optimize.sisr.state import Scratch, back_up
+from solver.optimize.sisr.tuning import Tuning
+from solver.rng import below, uniform
+from solver.segments import Tables
+from solver.tours import UNASSIGNED, Tours, position_of, remove
+
+_MOST_STRINGS = 8
+
+
+@inner
+def ruin(
+    tables: Tables, tours: Tours, scratch: Scratch, nearby: NDArray[np.int32], tuning: Tuning
+) -> None:
+    """Cut one string from each of the first few tours that `nearby` customers are on."""
+    status, random = scratch.status[0], scratch.random
+    most_strings = 4 * tuning.mean_removed / (1 + tuning.longest_string) - 1
+    strings = min(1 + int(uniform(random) * most_strings), _MOST_STRINGS)
+    status.stamp += 1
+    for customer in nearby:
+        tour = np.int64(tours.tour_of[customer])
+        if tour == UNASSIGNED or scratch.tried[tour] == status.stamp:
+            continue
+        scratch.tried[tour] = status.stamp
+        size = tours.records[tour].size
+        length = 1 + below(random, min(size, int(tuning.longest_string)))
+        spared = 0
+        if 1 < length < size and uniform(random) < tuning.split_rate:
+            spared = 1
+            while length + spared < size and uniform(random) > tuning.split_end:
+                spared += 1
+        span, position = length + spared, position_of(tours, customer)
+        lowest, highest = max(1, position - span + 1), min(position, size - span + 1)
+        first = lowest + below(random, highest - lowest + 1)
+        if spared:
+            before = 1 + below(random, length - 1)
+            _take_off(tables, tours, scratch, tour, first + before + spared, length - before)
+            length = before
+        _take_off(tables, tours, scratch, tour, first, length)
+        strings -= 1
+        if strings == 0:
+            return
+
+
+@inner
+def _take_off(
+    tables: Tables, tours: Tours, scratch: Scratch, tour: int, first: int, count: int
+) -> None:
+    status = scratch.status[0]
+    back_up(tours, scratch, tour, first, first + count - 1)
+    for position in range(first, first + count):
+        scratch.waiting[status.waiting] = tours.stops[tour, position]
+        status.waiting += 1
+    remove(tables, tours, tour, first, count)

@@ -1,0 +1,173 @@
+"""The solver's entry point, and its tables of methods."""
+
+import math
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from solver.budget import Budget
+from solver.construct.savings import savings
+from solver.decompose import fixed, popmusic, whole
+from solver.decompose.proximity import MEASURES
+from solver.errors import SolverError
+from solver.optimize import ant_colony, memetic, sisr, vns
+from solver.problem import Problem, node_table, vehicle_table
+from solver.progress import Progress, Reporter
+from solver.repair import repair
+from solver.run import Run
+from solver.settings import Settings
+from solver.solution import Solution
+from solver.task import Optimizer, Task
+
+DEFAULT_SECONDS = 20.0
+MOST_WORKERS = 64
+
+
+def _automatic(run: Run) -> None:
+    large = len(run.problem.customers) >= run.optimizer.decompose_from
+    (popmusic if large else whole).search(run)
+
+
+OPTIMIZERS: dict[str, Optimizer] = {
+    "sisr": sisr.OPTIMIZER,
+    "vns": vns.OPTIMIZER,
+    "ma": memetic.OPTIMIZER,
+    "aco": ant_colony.OPTIMIZER,
+}
+DECOMPOSITIONS: dict[str, Callable[[Run], None]] = {
+    "auto": _automatic,
+    "none": whole.search,
+    "fixed": fixed.search,
+    "popmusic": popmusic.search,
+}
+RESTARTS = ("none", "i1", "aco")
+
+_compiled: set[Settings] = set()
+_compiling = threading.Lock()
+
+
+def solve(
+    problem: Problem,
+    settings: Settings,
+    *,
+    start: Solution | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Solution:
+    """The best solution found. It breaks no rule, and leaves out nobody who could be inserted.
+
+    `start` is repaired if need be. The first solution is finished even if that takes longer than
+    the time limit; only `stop` cuts it short.
+    """
+    compile_kernels(settings)
+    return _search(problem, settings, start, on_progress, stop)
+
+
+def _search(
+    problem: Problem,
+    settings: Settings,
+    start: Solution | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Solution:
+    unlimited = settings.seconds is None and settings.iterations is None
+    budget = Budget(DEFAULT_SECONDS if unlimited else settings.seconds, settings.iterations, stop)
+    until_stopped = Budget(stop=budget.stop)
+    rng = np.random.default_rng(settings.seed)
+    first = start or savings(problem, rng, until_stopped)
+    reporter = Reporter(repair(problem, first.routes, until_stopped), budget, on_progress)
+    reporter.send()
+    if reporter.best.routes and not budget.done:
+        with ThreadPoolExecutor(settings.workers, "depotwise-search") as pool:
+            run = Run(
+                problem=problem,
+                settings=settings,
+                optimizer=OPTIMIZERS[settings.optimizer],
+                budget=budget,
+                reporter=reporter,
+                rng=rng,
+                pool=pool,
+                warm=start is not None,
+            )
+            try:
+                DECOMPOSITIONS[settings.decomposition](run)
+            except BaseException:
+                budget.abandon()  # or the pool would wait for its workers to use up their time
+                raise
+        reporter.best = repair(problem, reporter.best.routes)
+    reporter.send()
+    return reporter.best
+
+
+def check_settings(settings: Settings) -> None:
+    choices = {
+        "optimizer": (settings.optimizer, OPTIMIZERS),
+        "decomposition": (settings.decomposition, DECOMPOSITIONS),
+        "proximity": (settings.proximity or popmusic.DEFAULT_MEASURE, MEASURES),
+        "restart": (settings.restart, RESTARTS),
+    }
+    for name, (choice, known) in choices.items():
+        if choice not in known:
+            raise SolverError(f"There is no {name} {choice!r}. Choose from {', '.join(known)}.")
+    seconds = settings.seconds
+    if seconds is not None and not (isinstance(seconds, int | float) and 0 <= seconds < math.inf):
+        raise SolverError(f"The search time is {seconds!r}. Give a number of seconds, 0 or more.")
+    whole_numbers = {
+        "number of iterations": (settings.iterations, 0),
+        "seed": (settings.seed, 0),
+        "number of workers": (settings.workers, 1),
+        "number of routes per sub-problem": (settings.routes_per_subproblem, 2),
+        "number of clusters": (settings.clusters, 1),
+        "cluster size": (settings.cluster_size, 2),
+    }
+    for name, (value, least) in whole_numbers.items():
+        if value is not None and not (isinstance(value, int | np.integer) and value >= least):
+            raise SolverError(f"The {name} is {value!r}. Give a whole number, {least} or more.")
+    if settings.workers > MOST_WORKERS:
+        raise SolverError(f"{settings.workers} workers are too many. Give {MOST_WORKERS} or fewer.")
+
+
+def compile_kernels(settings: Settings) -> None:
+    """Compile, or load from the cache, what these settings need, by solving a tiny problem."""
+    check_settings(settings)
+    trial = Settings(
+        iterations=30,
+        optimizer=settings.optimizer,
+        decomposition="fixed" if settings.decomposition == "fixed" else "popmusic",
+        proximity=settings.proximity,
+        restart=settings.restart,
+        clusters=2,
+    )
+    if trial in _compiled:
+        return
+    with _compiling:
+        problem = _tiny_problem()
+        solution = _search(problem, trial)
+        # With too few vehicles, the construction and the repair take their other branches.
+        _search(problem.with_counts([1, 0]), replace(trial, decomposition="none"))
+        rng = np.random.default_rng(0)
+        OPTIMIZERS[settings.optimizer].warm_up(
+            Task(
+                problem=problem,
+                population=(solution,),
+                budget=Budget(None, 1),
+                settings=trial,
+                rng=rng,
+            )
+        )
+        _compiled.add(trial)
+
+
+def _tiny_problem() -> Problem:
+    xy = np.random.default_rng(0).uniform(0, 100, (14, 2))
+    return Problem(
+        num_depots=2,
+        travel=np.linalg.norm(xy[:, None] - xy, axis=2).astype(np.float32),
+        xy=xy,
+        nodes=node_table(len(xy), weight=1, service=1),
+        vehicles=vehicle_table([0, 1], 3, max_weight=4),
+        allowed=np.ones((len(xy), 2), np.bool_),
+    )
