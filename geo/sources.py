@@ -1,15 +1,20 @@
 """Opening roads by the name of their source. The last few stay in memory."""
 
+import os
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event, Lock
 
 from numpy.typing import ArrayLike
 
+from geo.download import download_for
 from geo.errors import RoadsError
+from geo.helsinki import extract_path
 from geo.network import Network
+from geo.process import ReadingError, read_in_process
 from geo.progress import Report, Watcher
 from geo.speeds import class_speeds
 from geo.sphere import checked_points
@@ -61,17 +66,35 @@ def _locate(
 
         return source, vienna_network
     if source == HELSINKI:
-        from geo.helsinki import extract_path
-
         label = "OpenStreetMap roads of central Helsinki"
-        return source, lambda: Network(read_file(extract_path(), watcher), label)
+        return source, lambda: _read_file(extract_path(), label, watcher)
     if source.startswith("sample:"):
         raise RoadsError(f"There are no roads called '{source}'. Use {VIENNA} or {HELSINKI}.")
     if source == DOWNLOAD:
-        download = fetch_download(checked_points(points), watcher)
-        return download.key, lambda: Network(download.links(watcher), download.label)
-    path = Path(source).expanduser()
-    return file_identity(path), lambda: Network(read_file(path, watcher), f"Roads from {path.name}")
+        download = download_for(checked_points(points))
+        return download, lambda: download.network(watcher)
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 - leaves an unknown ~name as it is
+    return _file_identity(path), lambda: _read_file(path, f"Roads from {path.name}", watcher)
+
+
+def _file_identity(path: Path) -> Hashable:
+    """Changes when the file does."""
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb"):
+                return path.resolve(), path.stat().st_size, path.stat().st_mtime_ns
+    raise RoadsError(
+        f"There is no readable roads file at '{path}'. "
+        "Check the path, or choose 'download' or 'straight' as the roads."
+    )
+
+
+def _read_file(path: Path, label: str, watcher: Watcher) -> Network:
+    watcher.tell("Reading the roads")
+    try:
+        return Network(read_in_process({"path": str(path.resolve())}, watcher), label)
+    except ReadingError as cause:
+        raise RoadsError(f"The roads file {path.name} cannot be used: {cause}.") from None
 
 
 def _remembered(key: Hashable, load: Callable[[], Network], watcher: Watcher) -> Network:

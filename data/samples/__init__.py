@@ -1,0 +1,1 @@
+"""Generated orders and depots for the sample days."""

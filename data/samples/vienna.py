@@ -1,0 +1,63 @@
+"""Ten generated days for a wholesaler with two depots in Vienna."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from data.records import Depot, Site
+from data.samples.orders import HOUR, with_order
+
+CUSTOMERS_PER_DAY = (1201, 1180, 1284, 1305, 1175, 743, 889, 1095, 1848, 1709)
+"""The sizes of the ten days in the thesis's case."""
+CUSTOMER_BASE = 4000
+"""Each day's customers are drawn from this many, so that some order on several days."""
+
+_SHARE_AT_A_SHARED_ADDRESS = 0.06
+_TRADES = (
+    *("Apotheke", "Bäckerei", "Bioladen", "Bistro", "Blumen", "Buchhandlung", "Café", "Drogerie"),
+    *("Eissalon", "Feinkost", "Gasthaus", "Greißlerei", "Hotel", "Imbiss", "Kantine", "Kiosk"),
+    *("Konditorei", "Papierwaren", "Pizzeria", "Radwerkstatt", "Teehaus", "Trafik", "Vinothek"),
+)
+_SIGNS = (
+    *("am Eck", "am Markt", "am Park", "am Platzl", "beim Brunnen", "beim Turm", "im Hof"),
+    *("zum Anker", "zum Hirschen", "zum Löwen", "zum Schwan", "zum Stern", "zur Brücke"),
+    *("zur Krone", "zur Linde", "zur Mühle", "zur Post", "zur Sonne", "zur Traube", "Abendrot"),
+    *("Donauwelle", "Edelweiß", "Enzian", "Kleeblatt", "Kornblume", "Lavendel", "Marille"),
+    *("Morgenrot", "Regenbogen", "Safran", "Sonnenblume", "Vier Jahreszeiten", "Zentral"),
+)
+
+
+def depot(depot_id: str, name: str, lat: float, lon: float) -> Depot:
+    return Depot(
+        id=depot_id,
+        name=name,
+        lat=lat,
+        lon=lon,
+        open=7 * HOUR,
+        close=18 * HOUR,
+        vehicles=80,
+        capacity=800.0,
+        max_route_seconds=8 * HOUR,
+    )
+
+
+DEPOTS = (depot("D1", "Inzersdorf", 48.1412, 16.3450), depot("D2", "Kagran", 48.2580, 16.4530))
+
+
+def customers(addresses: Sequence[tuple[float, float, str]]) -> tuple[Site, ...]:
+    """A made-up shop at each (lat, lon, address). A few move in with the shop before them."""
+    random = np.random.RandomState(0)
+    sites = []
+    for index in range(len(addresses)):
+        shares = index > 0 and random.uniform() < _SHARE_AT_A_SHARED_ADDRESS
+        lat, lon, address = addresses[index - shares]
+        name = f"{_TRADES[random.randint(len(_TRADES))]} {_SIGNS[random.randint(len(_SIGNS))]}"
+        sites.append(Site(id=f"C{index + 1:04d}", name=name, address=address, lat=lat, lon=lon))
+    return tuple(sites)
+
+
+def orders(base: Sequence[Site], day: int) -> tuple[Site, ...]:
+    """The customers who order on a day, counted from 1."""
+    random = np.random.RandomState(day)
+    chosen = np.sort(random.choice(len(base), CUSTOMERS_PER_DAY[day - 1], replace=False))
+    return tuple(with_order(base[index], random) for index in chosen)
