@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import hot_loop, inlined
+from solver.compiled import hot_loop, inner
 from solver.optimize.fitness import ROUNDING
 from solver.optimize.workbench import Stops
 from solver.problem import Problem
@@ -180,19 +180,19 @@ def force_merge(
     return True
 
 
-@inlined
+@inner
 def _joined(tables: Tables, chains: Chains, front: int, back: int) -> Segment:
     leg = tables.travel[chains.links[front].last, back]
     return join(read_segment(chains.segments[front]), leg, read_segment(chains.segments[back]))
 
 
-@inlined
+@inner
 def _route(tables: Tables, vehicle: Record, first: int, chain: Segment, last: int) -> Segment:
     head = join(depot_segment(vehicle), tables.travel[vehicle.depot, first], chain)
     return join(head, tables.travel[last, vehicle.depot], depot_segment(vehicle))
 
 
-@inlined
+@inner
 def _cheapest_kind(
     tables: Tables, chains: Chains, front: int, back: int, both: Segment, kinds: Stops
 ) -> tuple[int, float]:
@@ -210,7 +210,7 @@ def _cheapest_kind(
     return best_kind, best
 
 
-@inlined
+@inner
 def _try_merge(
     tables: Tables, chains: Chains, front: int, back: int, kinds: Stops
 ) -> tuple[int, float]:
@@ -223,7 +223,7 @@ def _try_merge(
     return (kind if cost <= apart * (1 + ROUNDING) else NOBODY), cost
 
 
-@inlined
+@inner
 def _merge(tables: Tables, chains: Chains, front: int, back: int, kind: int, cost: float) -> None:
     write_segment(chains.segments[front], _joined(tables, chains, front, back))
     for other in range(len(tables.vehicles)):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import inlined
+from solver.compiled import inner
 from solver.problem import Problem
 from solver.segments import Prices, Record, Segment, penalty
 
@@ -37,7 +37,7 @@ def prices_of(problem: Problem, weight: float = PENALTY_WEIGHT) -> Prices:
     return Prices(load_price("weight"), load_price("volume"), float(weight))
 
 
-@inlined
+@inner
 def route_fitness(route: Segment, vehicle: Record, prices: Prices) -> float:
     """Equation 4.2 for a route with at least one stop."""
     return route.travel + vehicle.fixed_cost + penalty(route, vehicle, prices)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.compiled import hot_loop, inlined
+from solver.compiled import hot_loop, inner
 from solver.optimize.fitness import ROUNDING, route_fitness
 from solver.optimize.workbench import Stops, Workbench, detour, measure, node_at, swap_sequences
 from solver.segments import Record, Segment, excess_time, join, read_segment, stop_segment
@@ -39,7 +39,7 @@ def three_opt(bench: Workbench, kind: int, stops: Stops, start: int) -> float:
     return route_fitness(route, vehicle, bench.prices)
 
 
-@inlined
+@inner
 def _move_a_sequence(
     bench: Workbench, vehicle: Record, stops: Stops, route: Segment, start: int, give_up: int
 ) -> bool:
@@ -66,7 +66,7 @@ def _move_a_sequence(
     return False
 
 
-@inlined
+@inner
 def _move_later(bench: Workbench, vehicle: Record, stops: Stops, sequence: _Sequence) -> bool:
     travel, nodes = bench.tables.travel, bench.tables.nodes
     head = read_segment(bench.heads[sequence.start])
@@ -83,7 +83,7 @@ def _move_later(bench: Workbench, vehicle: Record, stops: Stops, sequence: _Sequ
     return False
 
 
-@inlined
+@inner
 def _move_earlier(bench: Workbench, vehicle: Record, stops: Stops, sequence: _Sequence) -> bool:
     travel, nodes = bench.tables.travel, bench.tables.nodes
     tail = read_segment(bench.tails[sequence.end])
@@ -100,13 +100,13 @@ def _move_earlier(bench: Workbench, vehicle: Record, stops: Stops, sequence: _Se
     return False
 
 
-@inlined
+@inner
 def _least_lateness(first: Segment, second: Segment) -> float:
     """The time warp of one segment after the other, even with no drive between them."""
     return first.earliest + first.duration - second.latest
 
 
-@inlined
+@inner
 def _is_better(
     bench: Workbench,
     vehicle: Record,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import hot_loop, inlined
+from solver.compiled import hot_loop, inner
 from solver.optimize.fitness import PENALTY_WEIGHT, prices_of
 from solver.problem import Problem
 from solver.rng import RandomState, random_state
@@ -69,25 +69,30 @@ def make_workbench(
     )
 
 
-@inlined
+def batch_end(bench: Workbench) -> int:
+    """The effort at which a kernel that starts now returns to Python."""
+    return int(bench.effort[0]) + BATCH_EFFORT
+
+
+@inner
 def node_at(stops: Stops, position: int, depot: int) -> int:
     """The stop at a position, or the depot beyond either end."""
     return stops[position] if 0 <= position < len(stops) else depot
 
 
-@inlined
+@inner
 def detour(travel: NDArray[np.float32], before: int, first: int, last: int, after: int) -> float:
     """The legs into and out of a sequence, less the leg that they replace."""
     return np.float64(travel[before, first]) + travel[last, after] - travel[before, after]
 
 
-@inlined
+@inner
 def copy_stops(source: Stops, target: Stops) -> None:
     for position in range(len(source)):
         target[position] = source[position]
 
 
-@inlined
+@inner
 def reverse(stops: Stops) -> None:
     for front in range(len(stops) // 2):
         back = len(stops) - 1 - front

@@ -1,0 +1,142 @@
+"""CROSS exchange: shake a solution by swapping sequences between two routes (§4.2.2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inlined, inner
+from solver.optimize.schedule import WORST, Schedule, route_in
+from solver.optimize.workbench import (
+    Stops,
+    Workbench,
+    copy_stops,
+    detour,
+    node_at,
+    reverse,
+)
+from solver.rng import RandomState, below, uniform
+from solver.segments import load_penalty
+
+
+class CrossSettings(NamedTuple):
+    """Table 4.1: each length up to `longest_sequence`, then any; at one depot, then at two."""
+
+    longest_sequence: int = 5
+    reversal_chance: float = 0.001
+    within_a_route: bool = True
+
+
+class Cut(NamedTuple):
+    """The stops of a slot's route from `start` up to `end`."""
+
+    slot: int
+    start: int
+    end: int
+
+
+@inlined
+def count_neighbourhoods(settings: CrossSettings) -> int:
+    return 2 * (settings.longest_sequence + 1)
+
+
+@inlined
+def draw_cuts(
+    bench: Workbench, schedule: Schedule, settings: CrossSettings, neighbourhood: int
+) -> tuple[Cut, Cut]:
+    """Two sequences to swap, not both empty. Neighbourhoods are counted from 0.
+
+    If both are on one route, the second is empty: it is the place that the first moves to.
+    """
+    two_depots = neighbourhood > settings.longest_sequence
+    longest = neighbourhood + 1 - two_depots * (settings.longest_sequence + 1)
+    first, second = _draw_routes(bench, schedule, settings, two_depots)
+    size, other_size = schedule.slots[first].size, schedule.slots[second].size
+    most = min(size, other_size) if other_size else size
+    if longest <= settings.longest_sequence:
+        most = min(most, longest)
+    if first == second or other_size == 0:
+        length, other_length = 1 + below(bench.rng, most), 0
+    else:
+        pair = 1 + below(bench.rng, (most + 1) * (most + 1) - 1)
+        length, other_length = pair // (most + 1), pair % (most + 1)
+    start = below(bench.rng, size - length + 1)
+    if first == second:
+        other_start = below(bench.rng, size - length + 1)
+        other_start += length if other_start > start else 0
+    else:
+        other_start = below(bench.rng, other_size - other_length + 1)
+    return Cut(first, start, start + length), Cut(second, other_start, other_start + other_length)
+
+
+@inner
+def _draw_routes(
+    bench: Workbench, schedule: Schedule, settings: CrossSettings, two_depots: bool
+) -> tuple[int, int]:
+    """A route, and a route or idle vehicle. If the depots allow no such pair, any other."""
+    slots, vehicles, count = schedule.slots, bench.tables.vehicles, schedule.totals[0].slots
+    first = second = below(bench.rng, count)
+    while slots[first].size == 0:
+        first = second = below(bench.rng, count)
+    depot = vehicles[slots[first].kind].depot
+    for _ in range(8 if two_depots else 8 * len(vehicles)):
+        second = below(bench.rng, count)
+        elsewhere = vehicles[slots[second].kind].depot != depot
+        if elsewhere == two_depots and (settings.within_a_route or second != first):
+            break
+    return first, second
+
+
+@inner
+def may_take(bench: Workbench, schedule: Schedule, slot: int, stops: Stops) -> bool:
+    may = True
+    for stop in stops:
+        may &= bench.tables.allowed[stop, schedule.slots[slot].kind]
+    return may
+
+
+@inner
+def splice(schedule: Schedule, cut: Cut, incoming: Stops, room: Stops) -> int:
+    """Write into `room` the route with `incoming` in place of the cut; return its size."""
+    stops, end = route_in(schedule, cut.slot), cut.start + len(incoming)
+    copy_stops(stops[: cut.start], room)
+    copy_stops(incoming, room[cut.start :])
+    copy_stops(stops[cut.end :], room[end:])
+    return end + len(stops) - cut.end
+
+
+@inner
+def maybe_reverse(rng: RandomState, settings: CrossSettings, sequence: Stops) -> None:
+    if uniform(rng) < settings.reversal_chance:
+        reverse(sequence)
+
+
+@inner
+def fitness_without(bench: Workbench, schedule: Schedule, cut: Cut, incoming: Stops) -> float:
+    """A route's fitness after the swap, less time penalties and the detour for `incoming`."""
+    tables, record, stops = bench.tables, schedule.slots[cut.slot], route_in(schedule, cut.slot)
+    if cut.end - cut.start == len(stops) + len(incoming):
+        return 0.0
+    vehicle, weight, volume = tables.vehicles[record.kind], record.weight, record.volume
+    before = here = node_at(stops, cut.start - 1, vehicle.depot)
+    after, travel = node_at(stops, cut.end, vehicle.depot), record.travel
+    for stop in stops[cut.start : cut.end]:
+        weight, volume = weight - tables.nodes[stop].weight, volume - tables.nodes[stop].volume
+        travel, here = travel - tables.travel[here, stop], stop
+    travel += np.float64(tables.travel[before, after]) - tables.travel[here, after]
+    for stop in incoming:
+        weight, volume = weight + tables.nodes[stop].weight, volume + tables.nodes[stop].volume
+    return travel + vehicle.fixed_cost + load_penalty(weight, volume, vehicle, bench.prices)
+
+
+@inner
+def least_detour(bench: Workbench, schedule: Schedule, cut: Cut, customer: int) -> float:
+    """The least travel that a customer adds to what the cut leaves of a route."""
+    travel, stops = bench.tables.travel, route_in(schedule, cut.slot)
+    before = depot = bench.tables.vehicles[schedule.slots[cut.slot].kind].depot
+    least = WORST
+    for after in stops[: cut.start]:
+        least, before = min(least, detour(travel, before, customer, customer, after)), after
+    for after in stops[cut.end :]:
+        least, before = min(least, detour(travel, before, customer, customer, after)), after
+    bench.effort[0] += len(stops)
+    return min(least, detour(travel, before, customer, customer, depot))
