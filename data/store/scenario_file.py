@@ -117,6 +117,8 @@ def _read(archive: zipfile.ZipFile, contents: Contents) -> Document:
     if contents.routes is not None:
         packed = _parse(PackedPlan, _part(archive, "plan.json"))
         plan = unpack(packed, _part(archive, "paths.bin"), scenario.sites)
+    elif "plan.json" in archive.namelist():
+        raise ValueError("it holds a plan that it does not list")
     _check(scenario, plan)
     return Document(scenario, plan, history, contents.locked)
 

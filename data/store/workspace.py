@@ -24,7 +24,7 @@ from data.errors import InputError
 from data.records import Roads
 from data.store.scenario_file import SUFFIX, Document, from_bytes, read_contents, to_bytes
 
-_ID = re.compile(r"[\w-]{1,64}", re.ASCII)
+_ID = re.compile(r"\w[\w ().-]{0,100}")
 _UPLOAD = re.compile(r"uploads/[0-9a-f]{16}/\w[\w.-]{0,150}")
 _LOCK_SECONDS = 60
 _DOCUMENTS_IN_MEMORY = 4
