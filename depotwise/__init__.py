@@ -1,1 +1,75 @@
-"""Plan deliveries from several depots on real roads."""
+"""Plan deliveries from several depots on real roads.
+
+The names in `__all__` are the public API, which docs/api.md describes. Everything else is
+internal. Functions load on first use, so that importing this package is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from data.errors import InputError
+from data.plan import Leg, Plan, Route, Stop, Unassigned
+from data.records import Depot, Roads, Scenario, Search, Site, VehicleType
+
+if TYPE_CHECKING:
+    from data.study import DayFigures, Option, Study
+    from depotwise.instances import InstanceSolution, solve_instance
+    from depotwise.planning import Progress, export, is_current, plan
+    from depotwise.reading import read_depots, read_fleet, read_sites
+    from depotwise.samples import sample
+    from depotwise.siting.api import export_study, study, suggest_candidates
+    from depotwise.storing import open_scenario, save_scenario
+
+__all__ = [
+    "DayFigures",
+    "Depot",
+    "InputError",
+    "InstanceSolution",
+    "Leg",
+    "Option",
+    "Plan",
+    "Progress",
+    "Roads",
+    "Route",
+    "Scenario",
+    "Search",
+    "Site",
+    "Stop",
+    "Study",
+    "Unassigned",
+    "VehicleType",
+    "export",
+    "export_study",
+    "is_current",
+    "open_scenario",
+    "plan",
+    "read_depots",
+    "read_fleet",
+    "read_sites",
+    "sample",
+    "save_scenario",
+    "solve_instance",
+    "study",
+    "suggest_candidates",
+]
+
+_HOMES = {
+    "data.study": ("DayFigures", "Option", "Study"),
+    "depotwise.instances": ("InstanceSolution", "solve_instance"),
+    "depotwise.planning": ("Progress", "export", "is_current", "plan"),
+    "depotwise.reading": ("read_depots", "read_fleet", "read_sites"),
+    "depotwise.samples": ("sample",),
+    "depotwise.siting.api": ("export_study", "study", "suggest_candidates"),
+    "depotwise.storing": ("open_scenario", "save_scenario"),
+}
+
+if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'depotwise' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,156 @@
+"""`depotwise plan`: files in, route sheets out."""
+
+import threading
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from data import wording
+from data.errors import InputError
+from data.plan import Plan
+from data.records import Roads, Scenario, Search
+from depotwise import compiling
+from depotwise.cli.inputs import ReadFlags, load_depots, load_fleet, load_sites, reading_options
+from depotwise.cli.options import roads_options, search_options
+from depotwise.cli.terminal import ProgressLine, stop_on_ctrl_c
+from depotwise.fleet import vehicle_types
+from depotwise.validation import check_scenario
+
+_CAUSES = {
+    "off_road": "too far from a road",
+    "no_vehicle": "without a vehicle",
+    "skills": "needing a skill that no vehicle has",
+    "too_heavy": "too heavy",
+    "too_bulky": "too bulky",
+    "window": "with a window out of reach",
+    "too_far": "too far for a shift",
+    "fleet_full": "because the fleet is full",
+    "not_planned": "because the search was stopped early",
+}
+
+
+@click.command()
+@click.argument("sites")
+@click.option("--depots", required=True, metavar="FILE", help="The depots and their vehicles.")
+@click.option("--out", required=True, metavar="DIR", help="The folder to write the plan to.")
+@click.option("--fleet", metavar="FILE", help="Vehicle types, in place of the depots' own.")
+@click.option("--name", help="The plan's name on the sheets.  [default: the sites file's]")
+@click.option(
+    "--print-column",
+    "printed",
+    multiple=True,
+    metavar="HEADER",
+    help="Print this further column of the sites file on the route sheets.",
+)
+@click.option("--save", metavar="FILE", help="Also write a scenario file for the dashboard.")
+@roads_options
+@search_options
+@reading_options
+def plan(
+    sites: str,
+    depots: str,
+    out: str,
+    fleet: str | None,
+    name: str | None,
+    printed: tuple[str, ...],
+    save: str | None,
+    roads: Roads,
+    search: Search,
+    reading: ReadFlags,
+) -> None:
+    """Plan a day for the customers in SITES, and write route sheets, tables and a map.
+
+    The search takes 20 seconds unless you set a limit. Ctrl-C ends it early and writes the best
+    plan so far.
+    """
+    homes = load_depots(depots, reading)
+    scenario = Scenario(
+        sites=load_sites(sites, reading, homes),
+        depots=homes,
+        fleet=load_fleet(fleet, reading, homes) if fleet else (),
+        roads=roads,
+        search=search,
+        name=name or " ".join(filter(None, (Path(sites).stem, reading.day))),
+        sheet_columns=printed,
+    )
+    check_scenario(scenario)
+    _check_printed(scenario, sites)
+    _warn_of_empty_depots(scenario)
+    with stop_on_ctrl_c() as stop, closing(ProgressLine()) as line:
+        result = _plan_and_write(scenario, Path(out), save, line, stop)
+    _print_result(scenario, result, Path(out))
+
+
+def _plan_and_write(
+    scenario: Scenario, out: Path, save: str | None, line: ProgressLine, stop: threading.Event
+) -> Plan:
+    # These take a second to load, which --help and a faulty file should not wait for.
+    from data.export.bundle import check_folder, write_all
+    from depotwise.day import prepare, settings_of
+    from depotwise.planning import progress_of, report_of
+    from depotwise.searching import search_day
+    from depotwise.storing import save_scenario
+    from solver.progress import Progress
+
+    def show(event: Progress) -> None:
+        now = progress_of(day, event)
+        left = f", {now.unassigned:,} unassigned" if now.unassigned else ""
+        line(now.stage, now.fraction, f"{wording.duration(event.best.travel)} of driving{left}")
+
+    settings_of(scenario.search)
+    check_folder(out)
+    if save:
+        check_folder(Path(save).parent)
+    compiler = compiling.start(scenario.search)
+    try:
+        day = prepare(scenario, report=line, cancel=stop)
+    except InputError:
+        if stop.is_set():
+            raise KeyboardInterrupt from None
+        raise
+    compiling.finish(compiler, line, stop)
+    if stop.is_set():
+        raise KeyboardInterrupt
+    line("Making a first plan")
+    result = search_day(day, on_event=show, stop=stop)
+    line("Stopped; writing the best plan so far" if stop.is_set() else "Writing the plan")
+    write_all(report_of(scenario, result, day), out)
+    if save:
+        save_scenario(save, scenario, result)
+    return result
+
+
+def _check_printed(scenario: Scenario, file: str) -> None:
+    known = dict.fromkeys(header for site in scenario.sites for header in site.extra)
+    for header in scenario.sheet_columns:
+        if header not in known:
+            choice = f"Choose from: {', '.join(known)}." if known else "It has no further columns."
+            raise InputError(f"--print-column {header}: {file} has no such column. {choice}")
+
+
+def _warn_of_empty_depots(scenario: Scenario) -> None:
+    staffed = {v.depot for v in vehicle_types(scenario.depots, scenario.fleet) if v.count != 0}
+    for depot in scenario.depots:
+        if depot.id not in staffed:
+            click.echo(f"Warning: depot {wording.label(depot)} has no vehicles.", err=True)
+
+
+def _print_result(scenario: Scenario, result: Plan, out: Path) -> None:
+    money = f", costing {wording.money(result.cost)}" if result.cost else ""
+    click.echo(
+        f"Served {result.served:,} of {wording.count(len(scenario.sites), 'customer')} on "
+        f"{wording.count(len(result.routes), 'route')}: {wording.duration(result.travel_seconds)} "
+        f"of driving, {wording.distance(result.distance_m)}{money}."
+    )
+    click.echo(f"Travel times: {result.roads}.")
+    click.echo(f"The plan is in {out}")
+    if result.unassigned:
+        causes = Counter(left.cause for left in result.unassigned).most_common()
+        click.echo(
+            f"Warning: {wording.count(len(result.unassigned), 'customer')} unassigned: "
+            f"{', '.join(f'{number:,} {_CAUSES[cause]}' for cause, number in causes)}. "
+            "unassigned.csv has each reason and remedy.",
+            err=True,
+        )

@@ -1,0 +1,95 @@
+"""Start the dashboard, for this machine only."""
+
+import errno
+import os
+import socket
+import sys
+import tempfile
+import threading
+import time
+import webbrowser
+from contextlib import suppress
+from importlib.resources import files
+from pathlib import Path
+
+import click
+import platformdirs
+
+from data.atomic import plain_disk_errors
+from data.errors import InputError
+from depotwise import compiling
+
+HOST = "127.0.0.1"
+USUAL_PORTS = range(8501, 8551)
+
+# As flags, these outrank whatever Streamlit settings the user has for other applications.
+_SAFE_SETTINGS = (
+    f"--server.address={HOST}",
+    f"--browser.serverAddress={HOST}",
+    "--server.headless=true",
+    "--server.baseUrlPath=",
+    "--server.fileWatcherType=none",
+    "--browser.gatherUsageStats=false",
+    "--global.developmentMode=false",
+    "--logger.hideWelcomeMessage=true",
+    "--logger.level=warning",
+)
+
+
+def serve(port: int | None, workspace: Path | None, *, open_browser: bool) -> None:
+    port = _free_port(port)
+    folder = _usable(workspace)
+    os.environ["DEPOTWISE_WORKSPACE"] = str(folder)
+
+    from streamlit import net_util
+    from streamlit.web import cli as streamlit
+
+    from depotwise import jobs
+
+    # Before it refuses a page of another origin, Streamlit would ask outside hosts for our address.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    threading.Thread(target=_announce, args=(port, folder, open_browser), daemon=True).start()
+    script = str(files("dashboard") / "script" / "main.py")
+    try:
+        arguments = ["run", script, f"--server.port={port}", *_SAFE_SETTINGS]
+        streamlit.main(arguments, prog_name="streamlit", standalone_mode=False)
+    finally:
+        jobs.shut_down()
+
+
+def _free_port(wanted: int | None) -> int:
+    for port in [wanted] if wanted else USUAL_PORTS:
+        with socket.socket() as probe:
+            if sys.platform != "win32":  # where it would allow binding a port that is in use
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind((HOST, port))
+                return port
+            except OSError as error:
+                in_use = error.errno == errno.EADDRINUSE
+    cause = "is in use, perhaps by Depotwise itself" if in_use else "is not open to this program"
+    raise InputError(f"Port {port} {cause}. Choose another with --port.")
+
+
+def _usable(workspace: Path | None) -> Path:
+    usual = os.environ.get("DEPOTWISE_WORKSPACE") or platformdirs.user_data_dir("depotwise")
+    folder = Path(workspace or usual).expanduser().resolve()
+    with plain_disk_errors(f"use {folder} as the workspace"):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    return folder
+
+
+def _announce(port: int, folder: Path, open_browser: bool) -> None:
+    """Give the address as soon as it answers."""
+    while True:
+        with suppress(OSError), socket.create_connection((HOST, port), timeout=1):
+            break
+        time.sleep(0.1)
+    address = f"http://{HOST}:{port}"
+    click.echo(f"Depotwise is running at {address}")
+    click.echo(f"Scenarios are kept in {folder}. Press Ctrl-C to stop.", err=True)
+    compiling.start()
+    if open_browser:
+        with suppress(webbrowser.Error):
+            webbrowser.open(address)

@@ -1,0 +1,47 @@
+"""Which vehicles a scenario has, and when they can be on the road."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from data.records import Depot, VehicleType
+from data.wording import DAY_SECONDS
+
+PLAIN_VEHICLE = "Vehicle"
+"""The name of the vehicles on a depot's own record."""
+
+
+def vehicle_types(depots: Sequence[Depot], fleet: Sequence[VehicleType]) -> tuple[VehicleType, ...]:
+    """At least one type for each depot, in the depots' order. A count may be zero."""
+    return tuple(vehicle for depot in depots for vehicle in _stationed(depot, fleet))
+
+
+def working_hours(vehicle: VehicleType, depot: Depot) -> tuple[float, float]:
+    """The part of the shift in which the depot is open. It ends before it starts if none is."""
+    start = depot.open if vehicle.shift_start is None else vehicle.shift_start
+    end = depot.close if vehicle.shift_end is None else vehicle.shift_end
+    if depot.close - depot.open >= DAY_SECONDS - 60:  # "00:00 to 23:59" never closes either
+        return start, end
+    if end <= depot.open and depot.close > DAY_SECONDS:  # the small hours of a night depot
+        start = depot.open if vehicle.shift_start is None else start + DAY_SECONDS
+        end += DAY_SECONDS
+    return max(start, depot.open), min(end, depot.close)
+
+
+def _stationed(depot: Depot, fleet: Sequence[VehicleType]) -> list[VehicleType]:
+    listed = [
+        replace(vehicle, max_route_seconds=depot.max_route_seconds)
+        if vehicle.max_route_seconds is None
+        else vehicle
+        for vehicle in fleet
+        if vehicle.depot == depot.id
+    ]
+    # Beside a real fleet, endless vehicles of endless capacity would take over all the work.
+    unstated = bool(fleet) and depot.vehicles is None and depot.capacity is None
+    own = VehicleType(
+        name=PLAIN_VEHICLE,
+        depot=depot.id,
+        count=0 if unstated else depot.vehicles,
+        capacity=depot.capacity,
+        max_route_seconds=depot.max_route_seconds,
+    )
+    return listed or [own]

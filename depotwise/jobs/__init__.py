@@ -1,0 +1,84 @@
+"""The server's background work, which all browser tabs share. Nothing here blocks a page."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from data.records import Scenario
+from data.store.workspace import Workspace
+from depotwise.jobs.days import Preparation, Shelf
+from depotwise.jobs.queue import Job, Queue
+from depotwise.jobs.solve import Snapshot, SolveJob
+
+__all__ = [
+    "Job",
+    "Preparation",
+    "Snapshot",
+    "SolveJob",
+    "cancel_day",
+    "day_for",
+    "find",
+    "shut_down",
+    "solve_of",
+    "start_solve",
+    "submit",
+]
+
+_queue = Queue()
+_shelf = Shelf()
+_starting = threading.Lock()
+
+
+def day_for(
+    workspace: Workspace, scenario_id: str, scenario: Scenario, *, retry: bool = False
+) -> Preparation:
+    """The prepared day for these inputs. The first call starts to build it.
+
+    A failure or a cancellation stands until a call with `retry`. The day's own scenario may
+    have another name and other search settings.
+    """
+    return _shelf.ask(workspace, scenario_id, scenario, retry=retry)
+
+
+def cancel_day(workspace: Workspace, scenario: Scenario) -> None:
+    _shelf.cancel(workspace, scenario)
+
+
+def start_solve(workspace: Workspace, scenario_id: str, *, warm: bool = True) -> SolveJob:
+    """Search the stored scenario, going on from its plan if `warm`. Locked routes always stay.
+
+    If that very search is under way, this returns it. A search of older inputs is stopped.
+    """
+    scenario = workspace.load(scenario_id).document.scenario
+    with _starting:
+        job = solve_of(workspace, scenario_id)
+        alive = job and job.active and not job.stopping.is_set()
+        if job and alive and job.warm == warm and job.scenario in (None, scenario):
+            return job
+        job = SolveJob(_shelf, workspace, scenario_id, warm=warm)
+        _queue.submit((workspace.folder, scenario_id), job)
+        return job
+
+
+def solve_of(workspace: Workspace, scenario_id: str) -> SolveJob | None:
+    """The scenario's latest search. Once it has ended, the workspace has its plan."""
+    job = _queue.find((workspace.folder, scenario_id))
+    return job if isinstance(job, SolveJob) else None
+
+
+def submit(key: Hashable, work: Callable[[Job], Any]) -> Job:
+    """Queue other work that takes all the cores, such as a study.
+
+    `work` tells its progress to `job.report` and heeds `job.stopping`.
+    """
+    return _queue.submit(key, Job(work))
+
+
+def find(key: Hashable) -> Job | None:
+    return _queue.find(key)
+
+
+def shut_down() -> None:
+    """Stop all work, and let searches save their best plans."""
+    _queue.stop_all(seconds=15)
+    _shelf.cancel_all()

@@ -1,0 +1,143 @@
+"""Prepared days, built in the background and kept while there is room."""
+
+import threading
+from collections import OrderedDict
+from contextlib import nullcontext
+from dataclasses import dataclass
+
+from data.records import Scenario
+from data.store.workspace import Workspace
+from depotwise.day import Day, plain_errors, prepare
+from depotwise.fingerprint import fingerprint
+from depotwise.jobs.queue import Job
+from geo.progress import Watcher
+
+MOST_DAYS = 8
+MOST_BYTES = 400_000_000
+"""For all matrices together, unless the newest is larger on its own."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Preparation:
+    """The day, or how far it has got, or why there is none."""
+
+    day: Day | None
+    stage: str
+    fraction: float | None
+    error: str | None
+
+
+class _Build(Job):
+    def __init__(self, shelf: "Shelf", workspace: Workspace, scenario: Scenario) -> None:
+        super().__init__()
+        self.shelf, self.workspace, self.scenario = shelf, workspace, scenario
+        self.bytes = 4 * (len(scenario.sites) + len(scenario.depots)) ** 2
+        self.askers: set[str] = set()
+
+    def work(self) -> Day:
+        self.report("Loading the roads")
+        large = self.bytes > MOST_BYTES / 2
+        turn = Watcher(cancel=self.stopping).holding(self.shelf.large_build)
+        with plain_errors(), turn if large else nullcontext():
+            day = prepare(
+                self.scenario,
+                previous=self.shelf.make_room(self),
+                report=self.report,
+                cancel=self.stopping,
+                confine=self.workspace.confine,
+            )
+            self.shelf.trim(self)
+        return day
+
+
+class Shelf:
+    """Scenarios with the same inputs share a day, whatever their names and search settings."""
+
+    def __init__(self) -> None:
+        self.large_build = threading.Lock()
+        self._lock = threading.Lock()
+        self._builds: OrderedDict[tuple[object, str], _Build] = OrderedDict()
+
+    def ask(
+        self, workspace: Workspace, asker: str, scenario: Scenario, *, retry: bool = False
+    ) -> Preparation:
+        """Never waits. What `asker` wanted before is called off, unless another wants it too."""
+        return state_of(self.build(workspace, asker, scenario, retry=retry))
+
+    def build(self, workspace: Workspace, asker: str, scenario: Scenario, *, retry: bool) -> Job:
+        key = (workspace.folder, fingerprint(scenario))
+        with self._lock:
+            self._withdraw(asker, but=key)
+            build = self._builds.get(key)
+            failed = build and build.result is None and (build.stopping.is_set() or build.error)
+            if build is None or (retry and failed):
+                build = self._builds[key] = _Build(self, workspace, scenario)
+                threading.Thread(target=build.run, name="depotwise-day", daemon=True).start()
+            build.askers.add(asker)
+            self._builds.move_to_end(key)
+            for old in [k for k, known in self._builds.items() if not known.active][:-MOST_DAYS]:
+                del self._builds[old]
+        return build
+
+    def cancel(self, workspace: Workspace, scenario: Scenario) -> None:
+        """The day then shows an error until someone asks for a retry."""
+        key = (workspace.folder, fingerprint(scenario))
+        with self._lock:
+            if build := self._builds.get(key):
+                build.stop()
+
+    def withdraw(self, asker: str) -> None:
+        with self._lock:
+            self._withdraw(asker)
+
+    def cancel_all(self) -> None:
+        with self._lock:
+            builds = list(self._builds.values())
+        for build in builds:
+            build.stop()
+        for build in builds:
+            build.finished.wait(2)
+
+    def make_room(self, build: _Build) -> Day | None:
+        """Drop days that would not fit beside this one, but first pick the most useful."""
+        places = {(site.lat, site.lon) for site in build.scenario.sites}
+        with self._lock:
+            days: list[Day] = [known.result for known in self._builds.values() if known.result]
+
+        def shared(day: Day) -> int:
+            return sum((site.lat, site.lon) in places for site in day.scenario.sites)
+
+        alike = [day for day in reversed(days) if day.scenario.roads == build.scenario.roads]
+        best = max(alike, key=shared, default=None)
+        previous = best if best and shared(best) >= len(places) / 4 else None
+        self.trim(build, spare=previous)
+        return previous
+
+    def trim(self, newest: _Build, spare: Day | None = None) -> None:
+        with self._lock:
+            room = max(MOST_BYTES - newest.bytes, MOST_BYTES / 4)
+            for key, build in reversed(list(self._builds.items())):
+                if build.result is None or build.result is spare:
+                    continue
+                # One large day may stay beside small ones, or two tabs would evict each other's.
+                beside_small = newest.bytes <= MOST_BYTES / 4 < build.bytes
+                if build.bytes <= room:
+                    room -= build.bytes
+                elif not beside_small:
+                    del self._builds[key]
+
+    def _withdraw(self, asker: str, but: object = None) -> None:
+        for key, build in list(self._builds.items()):
+            if key != but and asker in build.askers:
+                build.askers.remove(asker)
+                if not build.askers and build.result is None:
+                    build.stop()
+                    del self._builds[key]
+
+
+def state_of(build: Job) -> Preparation:
+    finished = not build.active
+    day, error = build.result, build.error
+    if finished and day is None and error is None:
+        error = "Cancelled before the roads and travel times were ready."
+    return Preparation(day=day, stage=build.stage[0], fraction=build.stage[1], error=error)

@@ -1,0 +1,75 @@
+"""Keeps the course of a search at a size that can be saved every few seconds."""
+
+import heapq
+import threading
+from itertools import count
+
+from data.history import CostPoint, History, Subproblem
+from depotwise.day import Day
+from depotwise.searching import served_by
+from solver import progress
+
+MOST_COSTS = 600
+MOST_SUBPROBLEMS = 2_000
+MOST_IDS = 300_000
+
+
+class Recorder:
+    """`note` only puts an event aside, because the solver's threads call it."""
+
+    def __init__(self, day: Day) -> None:
+        self.latest: progress.Progress | None = None
+        self.in_hand: Subproblem | None = None
+        self._day = day
+        self._ids = [place.id for place in (*day.scenario.depots, *day.scenario.sites)]
+        self._lock = threading.Lock()
+        self._events: list[progress.Progress] = []
+        self._costs: list[CostPoint] = []
+        self._kept: list[tuple[float, int, Subproblem]] = []
+        self._kept_ids = 0
+        self._order = count()
+
+    def note(self, event: progress.Progress) -> None:
+        with self._lock:
+            self._events.append(event)
+            self.latest = event
+
+    def history(self) -> History:
+        """For one thread only. If sub-problems are too many, those that gained least go."""
+        with self._lock:
+            events, self._events = self._events, []
+        for event in events:
+            self._add_cost(event)
+            for part in event.subproblems:
+                self._add_subproblem(event.seconds, part)
+        in_order = sorted(self._kept, key=lambda kept: kept[1])
+        return History(costs=tuple(self._costs), subproblems=tuple(kept[2] for kept in in_order))
+
+    def _add_cost(self, event: progress.Progress) -> None:
+        left = len(self._day.scenario.sites) - served_by(event.best)
+        point = CostPoint(seconds=event.seconds, travel_seconds=event.best.travel, unassigned=left)
+        figures = {(cost.travel_seconds, cost.unassigned) for cost in (*self._costs[-2:], point)}
+        if len(self._costs) >= 2 and len(figures) == 1:
+            self._costs.pop()  # A level stretch needs only its two ends.
+        if len(self._costs) >= MOST_COSTS:
+            gaps = [
+                b.seconds - a.seconds for a, b in zip(self._costs, self._costs[2:], strict=False)
+            ]
+            del self._costs[1 + gaps.index(min(gaps))]
+        self._costs.append(point)
+
+    def _add_subproblem(self, seconds: float, part: progress.Subproblem) -> None:
+        homes, ids = self._day.problem.vehicles["depot"], self._ids
+        self.in_hand = Subproblem(
+            seconds=seconds,
+            routes=tuple(
+                (ids[homes[route.kind]], *map(ids.__getitem__, route.stops.tolist()))
+                for route in part.routes
+            ),
+            seed_routes=part.seed_routes,
+            gain_seconds=float(part.gain),
+        )
+        heapq.heappush(self._kept, (part.gain, next(self._order), self.in_hand))
+        self._kept_ids += sum(map(len, self.in_hand.routes))
+        while len(self._kept) > MOST_SUBPROBLEMS or self._kept_ids > MOST_IDS:
+            self._kept_ids -= sum(map(len, heapq.heappop(self._kept)[2].routes))
