@@ -1,0 +1,113 @@
+"""Split a table into days."""
+
+import re
+from collections.abc import Sequence
+
+from data.read.columns import Source
+from data.read.grid import text_of
+from data.read.numbers import CellError
+from data.read.options import QuestionError, ReadOptions, quoted
+from data.read.table import Table
+from data.read.times import HOUR, days_between, iso_date, parse_time
+
+_END_OF_NIGHT = 6 * HOUR
+_STARTS = ("window_start", "open", "shift_start")
+_ENDS = ("window_end", "close", "shift_end")
+
+
+def split_days(
+    table: Table, sources: dict[str, Source], options: ReadOptions
+) -> dict[str, list[int]]:
+    """Each day's rows. Rows that name no day stand under ""."""
+    batch = sources.pop("batch", None)
+    if batch and "day" not in sources and _batches_are_days(table, batch, sources, options):
+        sources["day"] = batch
+    if "day" in sources:
+        labels = [_labels(text_of(cell)) for cell in table.column(sources["day"].columns[0])]
+    elif "day" in options.columns:
+        labels = [[""]] * len(table.rows)
+    else:
+        labels = [[date] for date in _dates_of_windows(table, sources)]
+    days: dict[str, list[int]] = {}
+    spelling: dict[str, str] = {}
+    for index, row_labels in enumerate(labels):
+        for label in row_labels:
+            days.setdefault(spelling.setdefault(label.casefold(), label), []).append(index)
+    if len(days) == 2 and "" in days:  # With one day in the file, every row belongs to it.
+        return {max(days): list(range(len(table.rows)))}
+    if all(re.fullmatch(r"[\d-]*", label) for label in days):
+        return dict(sorted(days.items(), key=lambda day: (len(day[0]), day[0])))
+    return days
+
+
+def choose_day(table: Table, days: dict[str, list[int]], wanted: str | None) -> str:
+    """The label of the day that the planner asked for, or of the only one."""
+    labels = [label for label in days if label]
+    if wanted is None and len(labels) < 2:
+        return next(iter(days))
+    for label in labels:
+        if wanted is not None and label.casefold() == iso_date(wanted.strip()).casefold():
+            return label
+    question = (
+        f"{table.name} holds {len(labels)} days. Which one do you want?"
+        if wanted is None
+        else f"{table.name} has no day {quoted(wanted)}."
+    )
+    raise QuestionError(question, "day", {day: f"{len(days[day]):,} rows" for day in labels})
+
+
+def days_are_alike(table: Table, days: dict[str, list[int]], sources: dict[str, Source]) -> bool:
+    """Whether every day repeats the same rows, as a list of depots often does."""
+    used = [source.columns[0] for name, source in sources.items() if name != "day"]
+    contents = {
+        tuple(tuple(table.rows[index][column] for column in used) for index in rows)
+        for rows in days.values()
+    }
+    return len(contents) == 1
+
+
+def _labels(text: str) -> list[str]:
+    if re.fullmatch(r"[^\W\d]{2,10}\.?( ?[,;/+] ?[^\W\d]{2,10}\.?)+", text):  # Mo, We, Fr
+        return list(dict.fromkeys(re.split(r" ?[,;/+] ?", text.title())))
+    return [iso_date(re.sub(r"(?<=\d)[T ]\d\d?:\d\d.*", "", text))]
+
+
+def _batches_are_days(
+    table: Table, batch: Source, sources: dict[str, Source], options: ReadOptions
+) -> bool:
+    """Today's tours are parts of one day. Batches in which the same IDs come back are days."""
+    batches = [text_of(cell) for cell in table.column(batch.columns[0])]
+    if options.day is not None and [iso_date(options.day)] in map(_labels, set(batches)):
+        return True
+    if "id" not in sources:
+        return False
+    ids = table.column(sources["id"].columns[0])
+    returning = len(set(zip(batches, ids, strict=True))) - len(set(ids))
+    return returning > len(ids) / 10
+
+
+def _dates_of_windows(table: Table, sources: dict[str, Source]) -> Sequence[str]:
+    """Full date-times tell the day too. The small hours belong to the evening before."""
+    columns = [sources[name].columns[0] for name in (*_STARTS, *_ENDS) if name in sources]
+    dates = []
+    latest: dict[str, int] = {}
+    for row in table.rows:
+        try:
+            times = [parse_time(row[i]) for i in columns if len(text_of(row[i])) > 10]
+        except CellError:
+            times = []
+        time = next((time for time in times if time and time.date), None)
+        dates.append(time.date if time else "")
+        if time:
+            latest[time.date] = max(latest.get(time.date, 0), time.seconds or 0)
+    if len(latest) == 2:
+        evening, morning = sorted(latest, key=latest.__getitem__, reverse=True)
+        try:
+            if (
+                latest[morning] < _END_OF_NIGHT < latest[evening]
+                and days_between(evening, morning) == 1
+            ):
+                return [evening if date else "" for date in dates]
+        except CellError:
+            pass
+    return dates

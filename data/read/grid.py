@@ -1,0 +1,113 @@
+"""Cells as a file holds them, before anyone knows what they mean."""
+
+import datetime as dt
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+Cell = str | float
+"""Text, or a number that the file itself marks as one. An empty cell is ""."""
+
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\ufeff]"
+)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_NO_VALUE = {
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "n/a",
+    "n.a.",
+    "na",
+    "nan",
+    "nat",
+    "null",
+    "none",
+    "\\n",
+    "k.a.",
+}
+
+
+@dataclass(slots=True, kw_only=True)
+class Grid:
+    """One sheet, layer or text table. Empty rows stay, so that rows keep their numbers."""
+
+    rows: list[list[Cell]]
+    notes: list[str] = field(default_factory=list)
+    delimiter: str | None = None
+    cut_off: bool = False
+    """The text ends without a line end."""
+    features: bool = False
+    """The first row names a geo file's attributes, and each other row is a feature."""
+    crs: str | None = None
+
+
+Sheets = dict[str, Callable[[], Grid]]
+"""A file's tables by name, each loaded when called."""
+
+
+def tidy(text: str) -> str:
+    """Text without stray spaces and invisible marks."""
+    if not (text.isascii() and text.isprintable()):
+        text = _SURROGATE.sub("\ufffd", _INVISIBLE.sub("", text))
+        text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.strip()
+
+
+def cell_of(value: object) -> Cell:
+    """A cell from whatever a workbook or a geo file holds."""
+    match value:
+        case str():
+            return tidy(value)
+        case None | bytes():
+            return ""
+        case bool():
+            return str(value).lower()
+        case int():
+            return float(value) if abs(value) < 2**53 else str(value)
+        case float():
+            return "" if math.isnan(value) else value
+        case dt.datetime():
+            return _moment(value)
+        case dt.time():
+            seconds = value.hour * 3600 + value.minute * 60 + value.second
+            return _hours_minutes_seconds(seconds + value.microsecond / 1e6)
+        case dt.timedelta():
+            return _hours_minutes_seconds(value.total_seconds())
+        case list():
+            return ", ".join(text_of(cell_of(item)) for item in value)
+        case _:
+            return tidy(str(value))
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as a spreadsheet shows it: 12, not 12.0."""
+    if isinstance(cell, str):
+        return cell
+    return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
+
+
+def is_empty(cell: Cell) -> bool:
+    """Whether a cell for a number, a time or a reference says that it has none."""
+    return isinstance(cell, str) and cell.lower() in _NO_VALUE
+
+
+def _moment(value: dt.datetime) -> str:
+    # Spreadsheets count days from around 1900, so a time past 24:00 can arrive as a date.
+    if value.year <= 1900:
+        since = value.replace(tzinfo=None) - dt.datetime(1899, 12, 31)
+        seconds = since.total_seconds()
+        return _hours_minutes_seconds(seconds if seconds >= 0 else seconds % 86_400)
+    if value.year < 9999:
+        value += dt.timedelta(milliseconds=500)
+    return value.isoformat(timespec="seconds")
+
+
+def _hours_minutes_seconds(seconds: float) -> str:
+    minutes, second = divmod(round(abs(seconds)), 60)
+    return f"{'-' * (seconds < 0)}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
