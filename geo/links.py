@@ -42,6 +42,8 @@ class Links:
     name: NDArray[np.int32]
     """An index into `names`."""
     names: NDArray[np.str_]
+    in_routing_order: bool = False
+    """Whether the junctions are numbered as `geo.routing.order` does it."""
 
     def __len__(self) -> int:
         return len(self.tail)

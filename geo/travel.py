@@ -44,6 +44,10 @@ class Travel(ABC):
     def legs(self, pairs: Iterable[tuple[int, int]]) -> list[LegPath]:
         """The length and path of each (from, to). Safe to call from several threads."""
 
+    def metres(self, pairs: Iterable[tuple[int, int]]) -> NDArray[np.float64]:
+        """The lengths that `legs` gives, at less cost."""
+        return np.array([metres for metres, _ in self.legs(pairs)])
+
     @abstractmethod
     def with_points(
         self, points: ArrayLike, report: Report | None = None, cancel: Event | None = None
@@ -121,8 +125,10 @@ class _StreetTravel(Travel):
         )
 
     def legs(self, pairs: Iterable[tuple[int, int]]) -> list[LegPath]:
-        origins, destinations = _columns(pairs)
-        return self._router.paths(self._stops.take(origins), self._stops.take(destinations))
+        return self._router.paths(*map(self._stops.take, _columns(pairs)))
+
+    def metres(self, pairs: Iterable[tuple[int, int]]) -> NDArray[np.float64]:
+        return np.array(self._router.metres(*map(self._stops.take, _columns(pairs))))
 
     def with_points(
         self, points: ArrayLike, report: Report | None = None, cancel: Event | None = None

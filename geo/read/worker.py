@@ -10,6 +10,7 @@ from typing import Any
 
 from geo.errors import RoadsError
 from geo.links import Links
+from geo.routing.order import in_routing_order
 
 _speaking = threading.Lock()
 
@@ -17,7 +18,7 @@ _speaking = threading.Lock()
 def main(job: dict[str, Any], result: Path) -> None:
     threading.Thread(target=_beat, daemon=True).start()
     try:
-        links = _read(job)
+        links = in_routing_order(_read(job))
     except RoadsError as error:
         _say({"error": str(error)})
     else:

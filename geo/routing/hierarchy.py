@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
-from routingkit_cch import compute_order_inertial
 
-from geo.sphere import Points
+from geo.links import Links
 
 Ints = NDArray[np.int32]
 
@@ -33,27 +32,21 @@ class Hierarchy(NamedTuple):
     and `~via` is twice the link, plus one if the link is driven from head to tail."""
 
 
-def number_junctions(places: Points, tail: Ints, head: Ints) -> Ints:
-    """Each junction's number in a nested dissection of the network."""
-    order = compute_order_inertial(len(places), tail.tolist(), head.tolist(), *places.T.tolist())
-    return np.argsort(order).astype(np.int32)
-
-
-def build_hierarchy(
-    size: int, tail: Ints, head: Ints, millis: Ints, two_way: NDArray[np.bool_], links: Ints
-) -> Hierarchy:
-    """The hierarchy over `links`, whose ends are numbered by `number_junctions`."""
-    links = links[tail[links] != head[links]]
-    back = links[two_way[links]]
-    start = np.concatenate([tail[links], head[back]]).astype(np.int64)
-    end = np.concatenate([head[links], tail[back]]).astype(np.int64)
+def build_hierarchy(links: Links, millis: Ints, usable: NDArray[np.bool_]) -> Hierarchy:
+    """The hierarchy over the usable links, which take `millis` each and are in routing order."""
+    tail, head = links.tail, links.head
+    size = int(max(tail.max(), head.max())) + 1
+    forth = np.flatnonzero(usable & (tail != head))
+    back = forth[links.two_way[forth]]
+    start = np.concatenate([tail[forth], head[back]]).astype(np.int64)
+    end = np.concatenate([head[forth], tail[back]]).astype(np.int64)
     keys = np.minimum(start, end) * size + np.maximum(start, end)
     lower, upper = np.divmod(np.unique(keys), size)
     first, upper = _with_shortcuts(np.searchsorted(lower, np.arange(size + 1)), upper)
 
     arcs = np.searchsorted(np.repeat(np.arange(size), np.diff(first)) * size + upper, keys)
     slots = np.where(start < end, UP, DOWN) * len(upper) + arcs
-    drives = np.concatenate([2 * links, 2 * back + 1])
+    drives = np.concatenate([2 * forth, 2 * back + 1])
     # Of parallel roads, the quickest counts.
     by_time = np.argsort(millis[drives // 2], kind="stable")
     chosen = by_time[np.unique(slots[by_time], return_index=True)[1]]

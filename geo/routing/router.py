@@ -1,39 +1,52 @@
 """Times and paths between stops that lie anywhere along the streets."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from geo.links import Links
 from geo.matrix import Indices, Matrix, Sweep
-from geo.routing.hierarchy import DOWN, NO_WAY, UP, Ints, build_hierarchy, number_junctions
+from geo.routing.hierarchy import DOWN, NO_WAY, UP, Ints, build_hierarchy
+from geo.routing.order import in_routing_order
 from geo.routing.sweep import Gates, sweep
 from geo.routing.trace import make_scratch, trace
 from geo.snap import Snapped, Snapper, through_links
 from geo.sphere import Points, Projection, metres_between
 
 
+class _Part(NamedTuple):
+    """A link driven between two fractions of its length."""
+
+    link: int
+    start: float
+    end: float
+
+
+class _Way(NamedTuple):
+    opening: _Part
+    drives: Ints
+    """The links driven from end to end, as `trace` gives them."""
+    closing: _Part
+
+
 class Router:
     """A prepared network. It never changes, so threads can share it."""
 
     def __init__(self, links: Links, seconds: NDArray[np.float64], projection: Projection) -> None:
+        self._links = links = in_routing_order(links)
         through = through_links(links)
         self.snap = Snapper(links, through, projection).snap
-        self._links = links
         # No link is free, so that a quickest way never runs in circles.
         self._millis = np.clip(np.rint(seconds * 1000), 1, NO_WAY // 10).astype(np.int32)
-        numbers = number_junctions(links.junctions(), links.tail[through], links.head[through])
-        self._size = len(numbers)
-        self._tail, self._head = numbers[links.tail], numbers[links.head]
-        self._hierarchy = build_hierarchy(
-            self._size,
-            self._tail,
-            self._head,
-            self._millis,
-            links.two_way,
-            np.flatnonzero(through).astype(np.int32),
-        )
+        self._hierarchy = build_hierarchy(links, self._millis, through)
+        self._size = len(self._hierarchy.first) - 1
         steps = metres_between(links.points[:-1], links.points[1:])
         self._along = np.concatenate([[0.0], np.cumsum(steps)])
+        # Compile now, or the first plan would wait for it while the search's clock runs.
+        anywhere = self.snap(links.points[:1])
+        self.metres(anywhere, anywhere)
 
     def sweeper(self, stops: Snapped, *, outward: bool) -> Sweep:
         """A function from a few of the stops to their matrix rows, or else their columns."""
@@ -58,28 +71,34 @@ class Router:
 
         return seconds
 
+    def metres(self, origins: Snapped, destinations: Snapped) -> list[float]:
+        return [self._length(way) for way in self._ways(origins, destinations)]
+
     def paths(self, origins: Snapped, destinations: Snapped) -> list[tuple[float, Points]]:
         """The metres and the path from each origin to its destination."""
+        legs = []
+        for leg, way in enumerate(self._ways(origins, destinations)):
+            bends = self._bends(way.opening), self._shapes(way.drives), self._bends(way.closing)
+            path = np.vstack([origins.points[leg], *bends, destinations.points[leg]])
+            legs.append((self._length(way), _without_repeats(path)))
+        return legs
+
+    def _ways(self, origins: Snapped, destinations: Snapped) -> Iterator[_Way]:
         exits = self._gates(origins, leaving=True)
         entries = self._gates(destinations, leaving=False)
-        direct = self._direct(origins, destinations)
         scratch = make_scratch(self._size)
-        legs = []
-        for leg in range(len(direct)):
+        for leg, direct in enumerate(self._direct(origins, destinations).tolist()):
             millis, first, last, count = trace(self._hierarchy, exits, entries, leg, scratch)
             start, end = origins.fraction[leg], destinations.fraction[leg]
-            if direct[leg] <= millis:
-                pieces = [self._part(origins.link[leg], start, end)]
+            if direct <= millis:
+                left_at, count, entered_at = end, 0, end
             else:
-                pieces = [
-                    self._part(origins.link[leg], start, _end_used(exits, leg, first)),
-                    self._whole(scratch.drives[:count]),
-                    self._part(destinations.link[leg], _end_used(entries, leg, last), end),
-                ]
-            metres, shapes = zip(*pieces, strict=True)
-            path = np.vstack([origins.points[leg], *shapes, destinations.points[leg]])
-            legs.append((float(sum(metres)), _without_repeats(path)))
-        return legs
+                left_at, entered_at = _end_used(exits, leg, first), _end_used(entries, leg, last)
+            yield _Way(
+                _Part(origins.link[leg], start, left_at),
+                scratch.drives[:count].copy(),
+                _Part(destinations.link[leg], entered_at, end),
+            )
 
     def _offsets(self, stops: Snapped) -> Ints:
         """Milliseconds from the tail of each stop's link."""
@@ -91,7 +110,8 @@ class Router:
         against_traffic = millis[:, 0 if leaving else 1]
         # A stop right at a junction is not yet in the one-way street.
         against_traffic[~self._links.two_way[stops.link] & (against_traffic > 0)] = NO_WAY
-        return Gates(np.column_stack([self._tail[stops.link], self._head[stops.link]]), millis)
+        ends = np.column_stack([self._links.tail[stops.link], self._links.head[stops.link]])
+        return Gates(ends, millis)
 
     def _direct(self, origins: Snapped, destinations: Snapped) -> Ints:
         """Milliseconds between stops that share a link, without passing a junction."""
@@ -99,23 +119,26 @@ class Router:
         allowed = (ahead >= 0) | self._links.two_way[origins.link]
         return np.where(allowed & (origins.link == destinations.link), np.abs(ahead), NO_WAY)
 
-    def _part(self, link: int, start: float, end: float) -> tuple[float, Points]:
-        """The metres and the bends between two fractions of a link."""
+    def _length(self, way: _Way) -> float:
+        metres = self._links.metres
+        parts = (abs(end - start) * metres[link] for link, start, end in (way.opening, way.closing))
+        return float(sum(parts) + metres[way.drives // 2].sum())
+
+    def _bends(self, part: _Part) -> Points:
+        link, start, end = part
         along = self._along[self._links.first[link] : self._links.first[link + 1]]
         along = along - along[0]
         low, high = min(start, end) * along[-1], max(start, end) * along[-1]
         bends = self._links.shape(link)[(along >= low) & (along <= high)]
-        return abs(end - start) * self._links.metres[link], bends[:: 1 if start <= end else -1]
+        return bends if start <= end else bends[::-1]
 
-    def _whole(self, drives: Ints) -> tuple[float, Points]:
-        """The metres and the shape of links that are driven from end to end."""
+    def _shapes(self, drives: Ints) -> Points:
         link, backwards = np.divmod(drives, 2)
         first, last = self._links.first[link], self._links.first[link + 1] - 1
         sizes = last - first + 1
         steps = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
         starts = np.repeat(np.where(backwards, last, first), sizes)
-        shape = self._links.points[starts + steps * np.repeat(1 - 2 * backwards, sizes)]
-        return self._links.metres[link].sum(), shape
+        return self._links.points[starts + steps * np.repeat(1 - 2 * backwards, sizes)]
 
 
 def _end_used(gates: Gates, stop: int, junction: int) -> float:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 from shapely import LineString, Polygon
 
 from geo.vienna import main_roads
@@ -55,10 +56,11 @@ def surface_roads(random: Random) -> list[Line]:
     city = city.buffer(500).buffer(-500).difference(open_land)
     main += _country_roads(main, city, river, random)
     lines = [*main, *_city_streets(city, main, random)]
-    built_up = city
+    taken = [open_land, city.buffer(80)]
     for town in TOWNS:
-        area = _outline(town, random).difference(open_land).difference(built_up.buffer(80))
-        built_up = built_up.union(area)
+        area = _outline(town, random)
+        area = area.difference(shapely.union_all(shapely.intersection(taken, area.envelope)))
+        taken.append(area.buffer(80))
         for quarter in _split(area, [line.shape for line in main]):
             lines += _grid(quarter, (130, 210), 0.0, random)
     return lines
@@ -78,18 +80,19 @@ def _outline(place: Place, random: Random) -> Polygon:
 def _country_roads(main: list[Line], city: Polygon, river: Polygon, random: Random) -> list[Line]:
     """Join two places unless a third lies between them (a Gabriel graph), or water does."""
     xy = centres(PLACES)
+    apart = cdist(xy, xy)
     served = shapely.union_all([line.shape.buffer(900) for line in main])
+    inner_city = city.buffer(-250)
     roads = []
     for a, b in combinations(range(len(PLACES)), 2):
-        length = np.hypot(*(xy[b] - xy[a]))
-        between = np.hypot(*(xy - (xy[a] + xy[b]) / 2).T) < 0.49 * length
-        if PLACES[b].in_city or between.any():
+        length = apart[a, b]
+        if PLACES[b].in_city or (apart[a] ** 2 + apart[b] ** 2 < 0.98 * length**2).any():
             continue
         shape = _winding(xy[a], xy[b], random)
         if shape.intersects(river) or shape.difference(served).length < 0.25 * length:
             continue
         busy = min(PLACES[a].weight, PLACES[b].weight) >= 7
-        shape = max(shapely.get_parts(shape.difference(city.buffer(-250))), key=shapely.length)
+        shape = max(shapely.get_parts(shape.difference(inner_city)), key=shapely.length)
         roads.append(
             Line(shape, "secondary" if busy else "tertiary", street_name(random, "straße"))
         )
@@ -108,7 +111,7 @@ def _city_streets(city: Polygon, main: list[Line], random: Random) -> Iterator[L
     seeds = shapely.multipoints(_scatter(city, 1500, random))
     borders = shapely.voronoi_polygons(seeds, only_edges=True)
     shapes = [line.shape for line in main]
-    beside_main = shapely.union_all(shapes).buffer(160)
+    beside_main = shapely.union_all(shapely.buffer(shapes, 160))
     for shape in sorted(_lines_of(borders.intersection(city)), key=lambda line: line.bounds):
         if shape.difference(beside_main).length > 0.4 * shape.length:
             shapes.append(shape)
@@ -145,16 +148,17 @@ def _grid(
     for ahead, aside, gap in ((along, across, block[0]), (across, along, block[1])):
         one_way = random.uniform() < one_way_share
         low, high = (corners @ aside).min(), (corners @ aside).max()
-        count = round((high - low) / gap)
+        count = max(round((high - low) / gap), 1)
         reach = np.array([(corners @ ahead).min() - 200, (corners @ ahead).max() + 200])
-        for row in range(1, count):
-            offset = low + (high - low) * (row + random.uniform(-0.15, 0.15)) / count
-            offsets = offset + random.uniform(-0.1, 0.1, 2) * gap
-            ends = np.outer(reach, ahead) + np.outer(offsets, aside)
+        rows = np.arange(1, count)
+        offsets = low + (high - low) * (rows + random.uniform(-0.15, 0.15, len(rows))) / count
+        offsets = offsets[:, None] + random.uniform(-0.1, 0.1, (len(rows), 2)) * gap
+        ends = np.outer(reach, ahead) + offsets[:, :, None] * aside
+        ends[::2] = ends[::2, ::-1]
+        for street in shapely.intersection(shapely.linestrings(ends), quarter):
             name = street_name(random)
-            for shape in _lines_of(LineString(ends[:: 1 if row % 2 else -1]).intersection(quarter)):
-                yield Line(shape, "residential", name, one_way)
+            yield from (Line(shape, "residential", name, one_way) for shape in _lines_of(street))
 
 
 def _lines_of(geometry: shapely.Geometry) -> list[LineString]:
-    return [part for part in shapely.get_parts(geometry) if part.length > 40]
+    return [part for part in getattr(geometry, "geoms", [geometry]) if part.length > 40]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 
 from geo.links import Links, Road, make_links
 from geo.network import Network
@@ -19,10 +20,9 @@ LABEL = "Generated roads in the shape of Vienna, not its real streets"
 
 # Lines are drawn a little too long, so that rounding cannot leave a gap at a junction.
 _OVERSHOOT_M = 2.0
-_SHORTEST_DEAD_END_M = 60
-_SLIP_ROAD_M = 220
-_BETWEEN_EXITS_M = 1200
-_ROADS_WITH_EXITS = ("primary", "secondary")
+_GRID_M = 0.5
+_SLIP_ROAD_M = 150
+_BETWEEN_EXITS_M = 1500
 _CITY_RADIUS_M = 8000
 _CITY_LIMITS_KMH = {"motorway": 65.0, "primary": 34.0, "secondary": 30.0, "tertiary": 27.0}
 
@@ -32,15 +32,18 @@ Shapes = NDArray[np.object_]
 def vienna_network() -> Network:
     surface = layout.surface_roads(np.random.RandomState(1))
     motorways = layout.motorways()
+    through_roads = _shapes([line for line in surface if line.highway != "residential"])
+    exits, landings = _interchanges(_shapes(motorways), through_roads)
     # Motorways pass over other roads, so each level is cut at its own crossings only.
-    ground = _cut_at_crossings(surface)
-    above = _cut_at_crossings(motorways, exits := _exits(motorways, surface))
-    links = _links([*ground, *above, *_slip_roads(exits, ground, above)])
+    above = _cut_at_crossings(motorways, exits, shortest_dead_end_m=600)
+    ground = _cut_at_crossings(surface, landings, shortest_dead_end_m=60)
+    ends = np.stack([_junctions_near(exits, above), _junctions_near(landings, ground)], axis=1)
+    slip_roads = [Line(shape, "motorway_link", "") for shape in shapely.linestrings(ends)]
     water = [
         PROJECTION.to_points(shapely.get_coordinates(layout.course(text)))
         for text in (main_roads.DANUBE, main_roads.CANAL)
     ]
-    return Network(links, LABEL, generated=True, water=water)
+    return Network(_links([*ground, *above, *slip_roads]), LABEL, generated=True, water=water)
 
 
 def _shapes(lines: Sequence[Line]) -> Shapes:
@@ -49,7 +52,9 @@ def _shapes(lines: Sequence[Line]) -> Shapes:
 
 def _ends(shapes: Shapes) -> NDArray[np.float64]:
     """[line, first or last, x or y]"""
-    return np.stack([shapely.get_coordinates(shapely.get_point(shapes, i)) for i in (0, -1)], 1)
+    sizes = shapely.get_num_coordinates(shapes)
+    stops = np.cumsum(sizes)
+    return shapely.get_coordinates(shapes)[np.column_stack([stops - sizes, stops - 1])]
 
 
 def _junctions(shapes: Shapes) -> NDArray[np.intp]:
@@ -57,56 +62,60 @@ def _junctions(shapes: Shapes) -> NDArray[np.intp]:
     return np.unique(_ends(shapes) @ [1, 1j], return_inverse=True)[1].reshape(-1, 2)
 
 
-def _lengthened(shape: shapely.LineString) -> shapely.LineString:
-    xy = shapely.get_coordinates(shape)
-    for end, inner in ((0, 1), (-1, -2)):
-        step = xy[end] - xy[inner]
-        xy[end] += step * _OVERSHOOT_M / max(np.hypot(*step), 1e-6)
-    return shapely.LineString(xy)
+def _lengthened(shapes: Shapes) -> Shapes:
+    xy, line = shapely.get_coordinates(shapes, return_index=True)
+    stops = np.cumsum(np.bincount(line))
+    for end, inward in ((stops - np.bincount(line), 1), (stops - 1, -1)):
+        step = xy[end] - xy[end + inward]
+        xy[end] += step * (_OVERSHOOT_M / np.hypot(*step.T).clip(1e-6))[:, None]
+    return shapely.linestrings(xy, indices=line)
 
 
-def _cut_at_crossings(lines: list[Line], cuts: Sequence[shapely.LineString] = ()) -> list[Line]:
+def _cut_at_crossings(lines: list[Line], cuts: Shapes, shortest_dead_end_m: float) -> list[Line]:
     """The pieces between crossings, in order along each line, without stubs."""
-    whole = np.array([_lengthened(line.shape) for line in lines])
-    pieces = shapely.get_parts(shapely.union_all([*whole, *cuts], grid_size=0.5))
+    whole = _lengthened(_shapes(lines))
+    pieces = shapely.get_parts(shapely.union_all([*whole, *cuts], grid_size=_GRID_M))
     ends = _junctions(pieces)
     dead_end = (np.bincount(ends.ravel())[ends] == 1).any(axis=1)
-    pieces = pieces[~dead_end | (shapely.length(pieces) > _SHORTEST_DEAD_END_M)]
+    pieces = pieces[~dead_end | (shapely.length(pieces) > shortest_dead_end_m)]
 
     early, late = (shapely.line_interpolate_point(pieces, at, normalized=True) for at in (0.4, 0.6))
-    source = shapely.STRtree(whole).nearest(early)
+    near = shapely.STRtree(whole).query(early, "dwithin", _GRID_M)
+    piece, line = near[:, np.argsort(shapely.distance(late[near[0]], whole[near[1]]))]
+    source = line[np.unique(piece, return_index=True)[1]]
     start, end = (shapely.line_locate_point(whole[source], point) for point in (early, late))
     pieces = np.where(start <= end, pieces, shapely.reverse(pieces))
     return [lines[source[i]]._replace(shape=pieces[i]) for i in np.lexsort((start, source))]
 
 
-def _exits(motorways: list[Line], surface: list[Line]) -> list[shapely.LineString]:
-    """Short strokes across the motorways, at their ends and where they pass a main road."""
-    main = shapely.union_all([line.shape for line in surface if line.highway in _ROADS_WITH_EXITS])
-    exits = []
-    for motorway in _shapes(motorways):
-        crossings = shapely.points(shapely.get_coordinates(motorway.intersection(main)))
+def _interchanges(motorways: Shapes, roads: Shapes) -> tuple[Shapes, Shapes]:
+    """Where slip roads leave the motorways and where they land, as strokes across each."""
+    all_roads, tree = shapely.multilinestrings(roads), shapely.STRtree(roads)
+    exits, landings = [], []
+    for motorway in motorways:
+        touches = motorway.intersection(all_roads)
+        ends = [end for end in motorway.boundary.geoms if end.distance(all_roads) < _SLIP_ROAD_M]
         last = -np.inf
-        for metres in [0.0, *np.sort(motorway.line_locate_point(crossings)), motorway.length]:
-            if metres - last > _BETWEEN_EXITS_M or metres == motorway.length:
-                last = metres
-                at = np.clip(metres + _SLIP_ROAD_M, 1, motorway.length - 1) if metres else 1
-                xy = shapely.get_coordinates(motorway.interpolate([at - 1, at + 1]))
-                east, north = xy[1] - xy[0]
-                exits.append(shapely.LineString(xy.mean(axis=0) + [[-north, east], [north, -east]]))
-    return exits
+        for metres in np.sort(motorway.line_locate_point([*shapely.get_parts(touches), *ends])):
+            if metres - last > _BETWEEN_EXITS_M or metres > motorway.length - _SLIP_ROAD_M:
+                last, point = metres, motorway.interpolate(metres)
+                road = roads[tree.nearest(point)]
+                exits.append(_stroke(motorway, metres + _SLIP_ROAD_M))
+                landings.append(_stroke(road, road.project(point) + _SLIP_ROAD_M))
+    return np.array(exits), np.array(landings)
 
 
-def _slip_roads(
-    exits: list[shapely.LineString], ground: list[Line], above: list[Line]
-) -> list[Line]:
-    """Join each exit to the nearest junction of a through road."""
-    through = [line for line in ground if line.highway != "residential"]
-    ends = []
-    for lines in (above, through):
-        junctions = _ends(_shapes(lines)).reshape(-1, 2)
-        ends.append(junctions[shapely.STRtree(shapely.points(junctions)).nearest(exits)])
-    return [Line(shape, "motorway_link", "") for shape in shapely.linestrings(np.stack(ends, 1))]
+def _stroke(line: shapely.LineString, metres: float) -> shapely.LineString:
+    """A short line across another, which cuts it there and is then dropped as a stub."""
+    metres = min(metres, line.length - 5)
+    before, after = shapely.get_coordinates(line.interpolate([metres - 1, metres + 1]))
+    aside = (after - before)[::-1] * (-1, 1)
+    return shapely.LineString([before + aside, before - aside])
+
+
+def _junctions_near(strokes: Shapes, lines: list[Line]) -> NDArray[np.float64]:
+    junctions = _ends(_shapes(lines)).reshape(-1, 2)
+    return junctions[cdist(_ends(strokes).mean(axis=1), junctions).argmin(axis=1)]
 
 
 def _links(lines: list[Line]) -> Links:
