@@ -1,0 +1,30 @@
+"""An option as a scenario of its own, with the routes that the study found for it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from data.export.study_wording import option_name
+from data.records import Roads
+from data.store.scenario_file import Document
+from data.study import Option, Study
+from depotwise.day import prepare
+from depotwise.fleet import vehicle_types
+from depotwise.siting.trial import solution_of
+from depotwise.timetable import make_plan
+from solver.repair import repair
+
+
+def option_document(
+    study: Study, option: Option, day: int = 0, confine: Callable[[Roads], Roads] | None = None
+) -> Document:
+    scenario = study.scenario(option, day)
+    plain = vehicle_types(option.depots, ()) == option.fleet
+    scenario = replace(
+        scenario,
+        name=f"{scenario.name}: {option_name(option)}",
+        fleet=() if plain else option.fleet,
+    )
+    prepared = prepare(scenario, confine=confine)
+    # The routes hold as they are, unless the roads have changed since.
+    routes = solution_of(prepared.problem, option.days[day].tours).routes
+    return Document(scenario, make_plan(prepared, repair(prepared.problem, routes)))
