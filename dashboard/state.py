@@ -147,6 +147,10 @@ class State:
         """A key for a widget that shows inputs: it starts afresh whenever the inputs change."""
         return f"{name}-{self._version}"
 
+    def reset_widgets(self) -> None:
+        """Put every widget with such a key back to what is stored."""
+        self._version += 1
+
     def keep(self, kind: Callable[[], Kept]) -> Kept:
         """A page's own record of this class, made on first use and dropped with the scenario."""
         if kind not in self._kept:

@@ -1,6 +1,8 @@
 """Keeps users' text plain where Streamlit reads Markdown: labels, captions and messages."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after Markdown has undone the escapes.
@@ -19,6 +21,11 @@ def plain(text: str) -> str:
         return match.group() + _WORD_JOINER
 
     return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_AFTER_ESCAPING.sub(keep_apart, line))
+
+
+def signed(amount: float, words: Callable[[Any], str]) -> str:
+    """A change with its sign: `signed(-300, wording.duration)` is `−5 min`."""
+    return f"{'−' if amount < 0 else '+'}{words(abs(amount))}"
 
 
 def plain_lines(text: str) -> str:

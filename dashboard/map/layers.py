@@ -50,6 +50,8 @@ class Line(NamedTuple):
     colour: str
     tip: str = ""
     id: str | None = None
+    holes: Sequence[Sequence[int]] = ()
+    """Packed paths to cut out of an outline."""
 
 
 def pack_path(path: ArrayLike) -> list[int]:
@@ -106,7 +108,8 @@ def lines(
 def outlines(name: str, items: Iterable[Line], *, fill: float = 0.12) -> Layer:
     """Closed shapes, lightly filled."""
     listed = list(items)
-    return _layer(name, listed, kind="outlines", paths=[item.path for item in listed], fill=fill)
+    paths, holes = [item.path for item in listed], [item.holes for item in listed]
+    return _layer(name, listed, kind="outlines", paths=paths, holes=holes, fill=fill)
 
 
 def depots(name: str, items: Iterable[Point], *, draggable: bool = False) -> Layer:

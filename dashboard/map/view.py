@@ -41,6 +41,8 @@ class Frame(NamedTuple):
 
     token: str
     bounds: Bounds | None
+    gently: bool = False
+    """Keep the zoom, and move only as far as needed to show its middle."""
 
 
 @dataclass(frozen=True, kw_only=True)

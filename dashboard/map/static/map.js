@@ -1,6 +1,6 @@
 // Joins the parts: takes a scene from the server, fetches its new layers, and reports events.
 (() => {
-  const THEME_COLOURS = ["ink", "muted", "alert", "paper", "water", "road", "street"];
+  const THEME_COLOURS = "ink muted alert paper water road street closest closer close".split(" ");
   const FIT = { padding: [28, 28], maxZoom: 16, animate: false };
   const root = document.documentElement;
   let parts = null;
@@ -75,7 +75,10 @@
     }
     if (scene.focus?.bounds && scene.focus.token !== parts.focus) {
       parts.focus = scene.focus.token;
-      map.fitBounds(box(scene.focus.bounds), { ...FIT, padding: [60, 60], maxZoom: 15 });
+      const wanted = box(scene.focus.bounds);
+      if (scene.focus.gently) map.panInside(wanted.getCenter(), { padding: [80, 80] });
+      else map.fitBounds(wanted, { ...FIT, padding: [60, 60], maxZoom: 14 });
+      remember();
     }
   }
 

@@ -24,6 +24,7 @@ depotwise.painter = (() => {
   function unpack(layer) {
     if (layer.path) layer.path = unpackPath(layer.path);
     if (layer.paths) layer.paths = layer.paths.map(unpackPath);
+    if (layer.holes) layer.holes = layer.holes.map((holes) => holes.map(unpackPath));
     if (layer.water) layer.water = layer.water.map(unpackPath);
     return layer;
   }
@@ -93,11 +94,13 @@ depotwise.painter = (() => {
   function paintOutlines(pen, layer, view, theme) {
     layer.paths.forEach((path, item) => {
       pen.beginPath();
-      trace(pen, path, view);
-      pen.closePath();
+      for (const ring of [path, ...layer.holes[item]]) {
+        trace(pen, ring, view);
+        pen.closePath();
+      }
       pen.fillStyle = colourOf(layer, item, theme);
       pen.globalAlpha = layer.fill;
-      pen.fill();
+      pen.fill("evenodd");
       pen.globalAlpha = 0.8;
       stroke(pen, pen.fillStyle, 1.3);
     });

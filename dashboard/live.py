@@ -1,0 +1,181 @@
+"""Background work as a page sees it: the search, the travel times, and slow pictures."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from dashboard.guard import guarded
+from dashboard.state import State
+from data.history import History
+from data.plan import Plan
+from data.records import Scenario
+from depotwise import jobs
+from depotwise.day import Day
+from depotwise.fingerprint import is_current
+from depotwise.locks import with_locks
+
+Result = TypeVar("Result")
+
+LARGE_DAY = 5_000
+"""Customers. Above this, travel times take much memory and a refresh takes longer."""
+
+_SHORT_WAIT_SECONDS = 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Now:
+    """The scenario at this moment."""
+
+    scenario: Scenario
+    plan: Plan | None
+    """The best of a running search, or else the stored one. Its locks are set."""
+    history: History
+    current: bool
+    """Whether there is a plan and it matches the inputs."""
+    search: jobs.Snapshot | None
+    """Only while one is running or queued."""
+    preparation: jobs.Preparation | None
+    """None while nothing needs the travel times."""
+
+    @property
+    def day(self) -> Day | None:
+        return self.preparation.day if self.preparation else None
+
+    @property
+    def preparing(self) -> bool:
+        return bool(self.preparation and not self.day and not self.preparation.error)
+
+    @property
+    def editable(self) -> bool:
+        return self.current and not self.search
+
+
+@dataclass
+class _Watch:
+    wants_day: bool = False
+    told_of: jobs.SolveJob | None = None
+
+
+def want_day(state: State) -> None:
+    """Have the travel times built from now on, even if that takes a download or much memory."""
+    state.keep(_Watch).wants_day = True
+
+
+def look(state: State) -> Now:
+    search = _running_search(state)
+    scenario = state.scenario
+    plan, history = state.plan, state.history
+    if search and search.plan:
+        plan, history = search.plan, search.history
+    elif search:
+        history = History()
+    if plan:
+        plan = state.memo("plan with locks", with_locks, plan, state.document.locked)
+    return Now(
+        scenario=scenario,
+        plan=plan,
+        history=history,
+        current=bool(plan and is_current(scenario, plan)),
+        search=search,
+        preparation=_preparation(state),
+    )
+
+
+def solve(state: State, warm: bool) -> None:
+    """Start a search, unless another tab has changed what the planner thinks they are solving."""
+    seen = state.scenario, state.plan
+    state.refresh()
+    if state.scenario != seen[0]:
+        return
+    if state.plan != seen[1] and not warm:
+        state.notify("Another tab has changed the plan, which is now shown here.", problem=True)
+        return
+    state.mark("Solve")
+    state.expects_plans = True
+    want_day(state)
+    jobs.day_for(state.workspace, state.id, state.scenario, retry=True)
+    jobs.start_solve(state.workspace, state.id, warm=warm)
+
+
+def stop(state: State) -> None:
+    if job := jobs.solve_of(state.workspace, state.id):
+        job.stop()
+        job.finished.wait(_SHORT_WAIT_SECONDS)
+
+
+def keep_fresh(state: State, now: Now, show: Callable[[Now], None]) -> None:
+    """Show a part of the page, and refresh it alone while something goes on in the background."""
+    if not (now.search or now.preparing):
+        # A fragment brings a container. Without the same here, the map would be loaded anew.
+        with st.container():
+            show(now)
+        return
+    first, phase = [now], _phase(now)
+
+    @st.fragment(run_every=2 if len(now.scenario.sites) > LARGE_DAY else 1)
+    def refresh() -> None:
+        with guarded():
+            if first:
+                return show(first.pop())
+            latest = look(state)
+            if _phase(latest) != phase or latest.scenario is not now.scenario or state.notices:
+                st.rerun()
+            return show(latest)
+
+    refresh()
+
+
+def computed(state: State, what: str, build: Callable[..., Result], *inputs: Any) -> Result | None:
+    """Like `State.memo`, but a slow `build` goes on in the background while the page says so."""
+
+    def start(*inputs: Any) -> jobs.Job:
+        job = jobs.Job(lambda _: build(*inputs))
+        threading.Thread(target=job.run, name="depotwise-picture", daemon=True).start()
+        job.finished.wait(_SHORT_WAIT_SECONDS)
+        return job
+
+    @st.fragment(run_every=_SHORT_WAIT_SECONDS)
+    def wait() -> None:
+        if not job.active:
+            st.rerun()
+        st.info(f"{what}…", icon="spinner")
+
+    job = state.memo(what, start, *inputs)
+    if job.active:
+        wait()
+        return None
+    if job.error:
+        st.text(job.error)
+    return job.result
+
+
+def _phase(now: Now) -> tuple[bool, ...]:
+    return bool(now.search), now.preparing, bool(now.plan)
+
+
+def _running_search(state: State) -> jobs.Snapshot | None:
+    job, watch = jobs.solve_of(state.workspace, state.id), state.keep(_Watch)
+    if job is None or job is watch.told_of:
+        return None
+    if (snapshot := job.snapshot()).active:
+        watch.wants_day = True
+        return snapshot
+    watch.told_of = job
+    # The last plan may have been saved since this run began.
+    state.refresh()
+    state.expects_plans = False
+    if snapshot.error and watch.wants_day:
+        state.notify(snapshot.error, problem=True)
+    return None
+
+
+def _preparation(state: State) -> jobs.Preparation | None:
+    scenario = state.scenario
+    downloads = scenario.roads.source == "download" and not scenario.roads.matrix
+    costly = downloads or len(scenario.sites) > LARGE_DAY
+    if not (scenario.sites and scenario.depots) or (costly and not state.keep(_Watch).wants_day):
+        return None
+    return jobs.day_for(state.workspace, state.id, scenario)

@@ -1,0 +1,158 @@
+"""Scenarios and plans as map layers."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+from dashboard.map import layers
+from dashboard.map.layers import ALERT, INK, MUTED, Layer, Line, Point
+from dashboard.map.view import Key
+from data import wording
+from data.palette import depot_colour, route_colours
+from data.plan import Plan, Route, Unassigned
+from data.records import Depot, Site
+from depotwise.editing import Move
+
+_LONGEST_DEPOT_LABEL = 10
+
+
+class RoutePaths:
+    """Packs a plan's routes. In a search most stay as they were, and those are not packed again."""
+
+    def __init__(self) -> None:
+        self._packed: dict[object, list[int]] = {}
+
+    def of(self, plan: Plan) -> dict[str, list[int]]:
+        keys = [tuple((leg.metres, leg.path[-1:]) for leg in route.legs) for route in plan.routes]
+        self._packed = {
+            key: self._packed.get(key) or route_path(route)
+            for key, route in zip(keys, plan.routes, strict=True)
+        }
+        return {route.name: self._packed[key] for key, route in zip(keys, plan.routes, strict=True)}
+
+
+def route_path(route: Route) -> list[int]:
+    """The route along its streets, packed."""
+    corners = list(chain.from_iterable(leg.path for leg in route.legs))
+    if not corners:
+        places: list[Any] = [route.depot, *(stop.site for stop in route.stops), route.depot]
+        corners = [(place.lat, place.lon) for place in places]
+    return layers.pack_path(corners)
+
+
+def colours_of(depots: Sequence[Depot]) -> dict[str, str]:
+    """Each depot's colour, by its ID."""
+    return {depot.id: depot_colour(index) for index, depot in enumerate(depots)}
+
+
+def depot_keys(depots: Sequence[Depot], shape: Any = "dot") -> list[Key]:
+    """A legend entry for each depot."""
+    return [Key(depot_colour(at), wording.label(depot), shape) for at, depot in enumerate(depots)]
+
+
+def depot_markers(depots: Sequence[Depot], draggable: bool = False) -> Layer:
+    def marker(index: int, depot: Depot) -> Point:
+        tip = f"{wording.label(depot)}\nOpen {wording.window(depot.open, depot.close)}"
+        tip += "\nDrag to move" if draggable else ""
+        label = depot.id[:_LONGEST_DEPOT_LABEL]
+        return Point(depot.lat, depot.lon, depot_colour(index), tip, depot.id, label)
+
+    markers = (marker(index, depot) for index, depot in enumerate(depots))
+    return layers.depots("depots", markers, draggable=draggable)
+
+
+def site_point(site: Site, colour: str, more: str = "", label: str = "") -> Point:
+    tip = f"{wording.label(site)}\n{more}" if more else wording.label(site)
+    return Point(site.lat, site.lon, colour, tip, site.id, label)
+
+
+def site_dots(sites: Iterable[Site], colour: str = MUTED, **style: Any) -> Layer:
+    """Customers, all in one colour."""
+    return layers.points("sites", (site_point(site, colour) for site in sites), **style)
+
+
+def route_lines(
+    plan: Plan,
+    routes: Iterable[Route] | None = None,
+    *,
+    name: str = "routes",
+    paths: Mapping[str, list[int]] | None = None,
+    colour: str | None = None,
+    **style: Any,
+) -> Layer:
+    """Some or all of a plan's routes, each in its own shade unless a `colour` is given."""
+    shades = route_colours(plan)
+
+    def line(route: Route) -> Line:
+        path = paths[route.name] if paths else route_path(route)
+        return Line(path, colour or shades[route.name], route_tip(route), route.name)
+
+    return layers.lines(name, map(line, plan.routes if routes is None else routes), **style)
+
+
+def route_tip(route: Route) -> str:
+    return (
+        f"Route {route.name}{' (locked)' if route.locked else ''}\n"
+        f"{wording.count(len(route.stops), 'stop')} · {wording.distance(route.distance_m)} · "
+        f"{wording.window(route.departure, route.arrival)}"
+    )
+
+
+def stop_dots(plan: Plan, routes: Iterable[Route], **style: Any) -> Layer:
+    """The customers on these routes, each in its route's shade."""
+    shades = route_colours(plan)
+    dots = (
+        site_point(stop.site, shades[route.name], f"{route.name}, stop {number}")
+        for route in routes
+        for number, stop in enumerate(route.stops, 1)
+    )
+    return layers.points("sites", dots, **style)
+
+
+def numbered_stops(route: Route, colour: str) -> Layer:
+    stops = (
+        site_point(stop.site, colour, f"Arrives {wording.clock(stop.arrival)}", str(number))
+        for number, stop in enumerate(route.stops, 1)
+    )
+    return layers.points("stops", stops, radius=9, scales=False)
+
+
+def detour(plan: Plan, site: Site, move: Move) -> list[Layer]:
+    """The route that a move would join, and as dashes, where the customer would fit in."""
+    targets = [route for route in plan.routes if route.name == move.route]
+    home = targets[0].depot.id if targets else move.vehicle and move.vehicle.depot
+    depot = next(depot for depot in plan.depots if depot.id == home)
+    others = [stop.site for route in targets for stop in route.stops if stop.site.id != site.id]
+    places: list[Any] = [depot, *others, depot]
+    before, after = places[(at := move.position or 0) : at + 2]
+    link = layers.pack_path([(place.lat, place.lon) for place in (before, site, after)])
+    colour = colours_of(plan.depots)[depot.id]
+    return [
+        route_lines(plan, targets, name="target", colour=colour, width=2.4),
+        layers.lines("detour", [Line(link, INK)], width=2.4, dashed=True),
+    ]
+
+
+def unassigned_marks(left: Sequence[Unassigned]) -> tuple[list[Layer], list[Key]]:
+    """Layers and legend for the customers whom a plan leaves out."""
+    kinds: tuple[tuple[str, str, layers.Shape, bool], ...] = (
+        ("unassigned", "Unassigned", "cross", False),
+        ("off-road", "Too far from a road", "diamond", True),
+    )
+    drawn, keys = [], []
+    for name, meaning, shape, off_road in kinds:
+        marks = [
+            site_point(one.site, ALERT, one.reason)
+            for one in left
+            if (one.cause == "off_road") == off_road
+        ]
+        if marks:
+            drawn.append(layers.points(name, marks, radius=4.5, shape=shape, scales=False))
+            keys.append(Key(ALERT, f"{meaning} ({len(marks):,})", shape))
+    return drawn, keys
+
+
+def halo(site: Site) -> Layer:
+    """A ring around the selected customer."""
+    ring = Point(site.lat, site.lon, INK)
+    return layers.points("selected", [ring], radius=14, shape="ring", scales=False)

@@ -1,0 +1,149 @@
+"""The Plan page: a large map, the controls above it, and the details beside it."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard import live
+from dashboard.choices import Choices, field_of
+from dashboard.depot_changes import add_depot, move_depot
+from dashboard.guard import action
+from dashboard.live import Now
+from dashboard.map.ground import show_scenario_map
+from dashboard.map.plan_layers import depot_markers, halo
+from dashboard.map.view import MapEvent
+from dashboard.pages.plan import clusters, routes, subproblems, territories, unassigned
+from dashboard.pages.plan.picture import shown_routes
+from dashboard.pages.plan.selection import selection
+from dashboard.panels.depots import depot_table
+from dashboard.panels.figures import figures, plan_figures
+from dashboard.panels.finder import customer_finder, sites_by_id
+from dashboard.panels.status import status
+from dashboard.panels.timeline import timeline, workloads
+from dashboard.panels.toolbar import toolbar
+from dashboard.state import State
+from data import wording
+
+_VIEWS = {
+    "Routes": routes.show,
+    "Territories": territories.show,
+    "Clusters": clusters.show,
+    "Sub-problems": subproblems.show,
+    "Unassigned": unassigned.show,
+}
+_ROUTE_LAYERS = ("routes", "other routes", "route", "partners", "locked", "target")
+_NEED_TRAVEL_TIMES = ("Territories", "Clusters", "Unassigned")
+
+
+def render(state: State) -> None:
+    if state.keep(Choices).view in _NEED_TRAVEL_TIMES:
+        live.want_day(state)
+    now = live.look(state)
+    toolbar(state, now)
+    _map_bar(state, now)
+    live.keep_fresh(state, now, partial(_map_and_panel, state))
+    _below_the_map(state, now)
+
+
+def _map_bar(state: State, now: Now) -> None:
+    choices = state.keep(Choices)
+    depots = {depot.id: wording.label(depot) for depot in now.scenario.depots}
+    if choices.only_depot not in depots:
+        choices.only_depot = None
+    if now.search:
+        choices.placing_depot = False
+
+    def switch_view() -> None:
+        choices.view = st.session_state["Choices-view"]
+        choices.select(route=choices.route)
+
+    left, right = st.columns([69, 31])
+    with left, st.container(horizontal=True, vertical_alignment="center"):
+        st.segmented_control(
+            "View",
+            _VIEWS,
+            required=True,
+            label_visibility="collapsed",
+            **field_of(choices, "view") | {"on_change": switch_view},
+        )
+        st.space("stretch")
+        st.selectbox(
+            "Depot filter",
+            depots,
+            index=None,
+            format_func=depots.__getitem__,
+            placeholder="All depots",
+            label_visibility="collapsed",
+            width=190,
+            disabled=choices.view != "Routes",
+            **field_of(choices, "only_depot"),
+        )
+        st.button(
+            "Cancel" if choices.placing_depot else "Add depot",
+            icon=":material/close:" if choices.placing_depot else ":material/add_location_alt:",
+            on_click=setattr,
+            args=(choices, "placing_depot", not choices.placing_depot),
+            disabled=bool(now.search),
+        )
+    with right:
+        customer_finder(state)
+
+
+def _map_and_panel(state: State, now: Now) -> None:
+    choices = state.keep(Choices)
+    left, right = st.columns([69, 31])
+    with right, st.container(key="side", height=560, border=False, gap="xsmall"):
+        stale = bool(now.plan and not now.current)
+        figures(state.memo("figures", plan_figures, now.plan, now.scenario), faded=stale)
+        status(state, now)
+        picture = selection(state, now) or _VIEWS[choices.view](state, now)
+    site = sites_by_id(state).get(choices.site or "")
+    depots = depot_markers(now.scenario.depots, draggable=not now.search)
+    with left:
+        show_scenario_map(
+            state,
+            [*picture.layers, halo(site) if site else None, depots],
+            key="plan",
+            day=now.day,
+            focus=choices.focus,
+            legend=picture.legend,
+            notes=["Out-of-date plan"] if stale else [],
+            prompt="Click where the new depot should be" if choices.placing_depot else "",
+            on_event=action(state, partial(_on_map, state)),
+        )
+
+
+def _on_map(state: State, event: MapEvent) -> None:
+    choices = state.keep(Choices)
+    if event.action == "drag" and event.id:
+        move_depot(state, event.id, event.lat, event.lon)
+    elif choices.placing_depot:
+        choices.placing_depot = False
+        add_depot(state, event.lat, event.lon)
+    elif event.layer == "depots":
+        choices.select(depot=event.id)
+    elif event.layer in _ROUTE_LAYERS:
+        choices.select(route=event.id)
+    elif event.id:
+        choices.select(site=event.id, route=choices.route if event.layer == "stops" else None)
+    else:
+        choices.select()
+
+
+def _below_the_map(state: State, now: Now) -> None:
+    names = ["Depots", "Timeline", "Workloads"]
+    depots, days, spread = st.tabs(names, key="below-the-map", on_change="rerun")
+    if depots.open:
+        with depots:
+            depot_table(state, disabled=bool(now.search))
+        return
+    with days if days.open else spread:
+        shown = shown_routes(state, now)
+        if now.search:
+            st.caption("This appears when the search has ended.")
+        elif not (now.plan and shown):
+            st.caption("There are no routes to show yet.")
+        elif days.open:
+            timeline(shown)
+        else:
+            workloads(now.plan, shown)

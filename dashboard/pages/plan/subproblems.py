@@ -1,0 +1,178 @@
+"""The view of the search's parts: the one in hand, a replay, and how partners are chosen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from dashboard.choices import Choices, bound, field_of
+from dashboard.live import Now, computed, want_day
+from dashboard.map import layers
+from dashboard.map.layers import INK, MUTED, Layer, Line, pack_path
+from dashboard.map.plan_layers import site_point
+from dashboard.map.view import Key
+from dashboard.pages.plan.picture import Picture, faint_plan, only_sites, paths_of
+from dashboard.panels.figures import Figure, figures
+from dashboard.panels.finder import sites_by_id
+from dashboard.panels.table import picking_table, text
+from dashboard.state import State
+from data import wording
+from data.history import Subproblem
+from data.palette import route_colour
+from data.plan import Plan
+from data.records import Site
+from depotwise.views import proximity_picks
+from solver.decompose.proximity import MEASURES
+
+_REPLAY, _PARTNERS = "Replay", "Preview partners"
+_USUAL_PARTNERS = 5
+
+Drive = tuple[list[int], Sequence[Site], str, str | None]
+"""A route to draw: its packed path, customers, depot's ID and name."""
+
+
+@dataclass
+class Replay:
+    mode: str = _REPLAY
+    step: int = 1
+    measure: str = next(iter(MEASURES))
+
+
+def show(state: State, now: Now) -> Picture:
+    plan, replay = now.plan, state.keep(Replay)
+    st.markdown("**The search improves a few neighbouring routes at a time.**")
+    if plan is None or not plan.routes:
+        st.caption("Solve, and the routes in hand stand out here. Afterwards you can replay them.")
+        return only_sites(state)
+    if now.search:
+        part = now.search.subproblem
+        st.caption("The sub-problem in hand:" if part else "No sub-problem is in hand.")
+        drawn = _subproblem(state, now, plan, part) if part else []
+    else:
+        st.segmented_control(
+            "Show",
+            (_REPLAY, _PARTNERS),
+            required=True,
+            label_visibility="collapsed",
+            **field_of(replay, "mode"),
+        )
+        drawn = (_replay if replay.mode == _REPLAY else _partners)(state, now, plan)
+    legend = [
+        Key(INK, "Seed route", "line"),
+        Key(route_colour(0, 0), "Partners, in their depot's colour", "line"),
+        Key(MUTED, "Other routes", "line"),
+    ]
+    return Picture([*faint_plan(state, plan), *drawn], legend)
+
+
+def _replay(state: State, now: Now, plan: Plan) -> list[Layer]:
+    parts, replay = now.history.subproblems, state.keep(Replay)
+    if not parts:
+        st.info(
+            "The last search worked on the whole day at once, so there is nothing to replay. "
+            "Choose a decomposition under **Settings**, and solve again."
+        )
+        return []
+    replay.step = min(replay.step, len(parts))
+    if len(parts) > 1:
+        st.slider(f"Sub-problem, of {len(parts):,}", 1, len(parts), **field_of(replay, "step"))
+    with st.container(horizontal=True):
+        best = 1 + max(range(len(parts)), key=lambda at: parts[at].gain_seconds)
+        steps = {"Previous": replay.step - 1, "Next": replay.step + 1, "Largest gain": best}
+        for label, step in steps.items():
+            off = not 1 <= step <= len(parts)
+            st.button(label, on_click=setattr, args=(replay, "step", step), disabled=off)
+    drawn = _subproblem(state, now, plan, parts[replay.step - 1])
+    st.caption(
+        "The map shows its routes as they were beforehand. Of a long search, the sub-problems "
+        "that gained most are kept."
+    )
+    return drawn
+
+
+def _subproblem(state: State, now: Now, plan: Plan, part: Subproblem) -> list[Layer]:
+    shown = [
+        Figure("Gain", wording.duration(part.gain_seconds)),
+        Figure("Routes", f"{len(part.routes):,}"),
+        Figure("Customers", f"{sum(len(route) - 1 for route in part.routes):,}"),
+        Figure("Search time", f"{part.seconds:.1f} s"),
+    ]
+    figures(shown, kind="small four")
+    sites = sites_by_id(state)
+    depots = {depot.id: node for node, depot in enumerate(now.scenario.depots)}
+    drives: list[Drive] = []
+    for depot, *ids in part.routes:
+        stops = [sites[site] for site in ids if site in sites]
+        home = [depots[depot]] if depot in depots else []
+        if now.day and stops:
+            nodes = [*home, *(now.day.node_of[site.id] for site in stops), *home]
+            legs = now.day.travel.legs(list(pairwise(nodes)))
+            path: Any = np.concatenate([leg for _, leg in legs]) if legs else []
+        else:
+            ends = [now.scenario.depots[node] for node in home]
+            places: list[Any] = [*ends, *stops, *ends]
+            path = [(place.lat, place.lon) for place in places]
+        drives.append((pack_path(path), stops, depot, None))
+    return _standing_out(plan, drives[: part.seed_routes], drives[part.seed_routes :])
+
+
+def _partners(state: State, now: Now, plan: Plan) -> list[Layer]:
+    choices, replay = state.keep(Choices), state.keep(Replay)
+    if not now.current:
+        st.caption("This needs a plan that is up to date.")
+        return []
+    if not now.preparation:
+        want_day(state)
+        st.rerun()
+    routes = {route.name: route for route in plan.routes}
+    seed = choices.route if choices.route in routes else plan.routes[0].name
+    st.selectbox(
+        "Seed route (or click one on the map)",
+        routes,
+        **bound("seed-route", seed, lambda name: choices.select(route=name)),
+    )
+    count = max((now.scenario.search.routes_per_subproblem or _USUAL_PARTNERS + 1) - 1, 1)
+    inputs = now.day, plan, seed, count
+    picks = computed(state, "Comparing the measures", proximity_picks, *inputs) if now.day else None
+    if not picks:
+        return []
+    picking_table(
+        {
+            "Proximity measure": [f"{MEASURES[n].label}: {MEASURES[n].description}" for n in picks],
+            "Would pick": [", ".join(names) for names in picks.values()],
+        },
+        list(picks),
+        key="measure-table",
+        on_pick=lambda name: setattr(replay, "measure", name),
+        selected=replay.measure,
+        formats={"Proximity measure": text(250)},
+        height="content",
+    )
+    paths = paths_of(state, plan)
+
+    def drive(name: str) -> Drive:
+        return paths[name], [stop.site for stop in routes[name].stops], routes[name].depot.id, name
+
+    return _standing_out(plan, [drive(seed)], list(map(drive, picks[replay.measure])))
+
+
+def _standing_out(plan: Plan, seeds: list[Drive], partners: list[Drive]) -> list[Layer]:
+    hue = {depot.id: index for index, depot in enumerate(plan.depots)}
+    shaded = [(d, route_colour(hue.get(d[2], 0), at)) for at, d in enumerate(partners)]
+    inked = [(drive, INK) for drive in seeds]
+
+    def lines(drives: Sequence[tuple[Drive, str]], role: str) -> list[Line]:
+        return [
+            Line(path, colour, f"{role} {name or 'route'}", name)
+            for (path, _, _, name), colour in drives
+        ]
+
+    dots = (site_point(site, colour) for drive, colour in shaded + inked for site in drive[1])
+    return [
+        layers.lines("partners", lines(shaded, "Partner"), width=2.4),
+        layers.lines("route", lines(inked, "Seed"), width=3),
+        layers.points("members", dots, radius=3.6, scales=False),
+    ]

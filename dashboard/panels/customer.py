@@ -1,0 +1,180 @@
+"""One customer: their order, their place in the plan, and the ways to change it."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.choices import Choices, bound
+from dashboard.guard import action
+from dashboard.live import Now, want_day
+from dashboard.panels.figures import Figure, figures
+from dashboard.panels.heading import heading
+from dashboard.state import State
+from dashboard.text import plain, signed
+from data import wording
+from data.palette import NEUTRAL, route_colours
+from data.plan import Plan, Route
+from data.records import Site
+from depotwise import editing
+from depotwise.day import Day
+from depotwise.editing import Move, Preview
+from depotwise.locks import route_serving
+
+_BEST_PLACE = -1
+_ANY_DEPOT = ""
+
+
+def customer_panel(state: State, now: Now, site: Site) -> Preview | None:
+    """Returns the move that is being considered, for the map to show."""
+    choices, plan = state.keep(Choices), now.plan
+    route = route_serving(plan, site.id) if plan else None
+    colour = route_colours(plan)[route.name] if plan and route else NEUTRAL
+    detail = " · ".join(filter(None, (site.id, site.address)))
+    heading(wording.label(site), detail, colour, lambda: choices.select(route=choices.route))
+    figures(_facts(site, route), kind="small")
+    if site.notes or site.skills:
+        needs = f"Needs {', '.join(site.skills)}" if site.skills else ""
+        st.caption(plain(" · ".join(filter(None, (site.notes, needs)))))
+    for left in plan.unassigned if plan else ():
+        if left.site.id == site.id:
+            st.warning(f"**{plain(left.reason)}** {plain(left.remedy)}")
+    preview = None
+    if plan and now.editable and now.day:
+        preview = _move_form(state, now.day, plan, site, route)
+    elif now.editable and not now.preparation:
+        st.button("Move this customer…", on_click=want_day, args=(state,))
+    elif plan and now.search:
+        st.caption("Stop the search to move this customer.")
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        pin_box(state, now, site)
+        if route:
+            st.button("Show route", on_click=choices.select, kwargs={"route": route.name})
+    return preview
+
+
+def pin_box(state: State, now: Now, site: Site) -> None:
+    names = {_ANY_DEPOT: "Any depot"} | {d.id: wording.label(d) for d in now.scenario.depots}
+
+    def pin(depot: str) -> None:
+        scenario, plan = editing.pin(state.scenario, state.plan, site.id, depot or None)
+        what = f"{'Pin' if depot else 'Unpin'} {wording.label(site)}"
+        state.change(what, scenario=scenario, plan=plan)
+
+    st.selectbox(
+        "Pin to a depot",
+        names,
+        format_func=names.__getitem__,
+        help="Every later search serves a pinned customer from this depot only.",
+        disabled=bool(now.search),
+        **bound("pin", site.depot if site.depot in names else _ANY_DEPOT, action(state, pin)),
+    )
+
+
+def apply_move(state: State, day: Day, plan: Plan, site: Site, move: Move) -> None:
+    moved = editing.apply(day, plan, move)
+    route, name = route_serving(moved, site.id), wording.label(site)
+    what = f"Move {name} to {route.name}" if route else f"Take {name} off the plan"
+    if state.change(what, plan=moved):
+        state.notify(f"Moved {name} to {route.name}." if route else f"Took {name} off the plan.")
+
+
+def _facts(site: Site, route: Route | None) -> list[Figure]:
+    facts = [
+        Figure("Window", wording.window(site.window_start, site.window_end)),
+        Figure("Demand", wording.quantity(site.demand)),
+        Figure("Service", wording.duration(site.service_seconds)),
+    ]
+    if route:
+        at = [stop.site.id for stop in route.stops].index(site.id)
+        facts += [
+            Figure("Route", route.name),
+            Figure("Stop", f"{at + 1} of {len(route.stops)}"),
+            Figure("Arrives", wording.clock(route.stops[at].arrival)),
+        ]
+    return facts
+
+
+def _move_form(
+    state: State, day: Day, plan: Plan, site: Site, route: Route | None
+) -> Preview | None:
+    moves = state.memo("moves", _moves, day, plan, site, route)
+    # A new customer or a new plan starts a new form.
+    key = f"move-{site.id}-{hash((plan.travel_seconds, plan.served))}"
+    left, right = st.columns([3, 2], gap="xsmall")
+    chosen = left.selectbox(
+        "Move to",
+        moves,
+        index=None,
+        placeholder="Choose, nearest first",
+        filter_mode="contains",
+        key=key,
+    )
+    move = moves.get(chosen) if chosen else None
+    target = next((r for r in plan.routes if move and r.name == move.route), None)
+    others = [stop.site for stop in target.stops if stop.site.id != site.id] if target else []
+    places = {_BEST_PLACE: "Best place", 0: "First"} | {
+        at: f"After {at}. {wording.label(other)}" for at, other in enumerate(others, 1)
+    }
+    place = right.selectbox(
+        "Position",
+        places,
+        format_func=places.__getitem__,
+        disabled=not target,
+        key=f"{key}-{chosen}",
+    )
+    if move is None:
+        return None
+    move = replace(move, position=place if target and place != _BEST_PLACE else None)
+    preview = editing.preview(day, plan, move)
+    _show_preview(preview)
+    st.button(
+        "Apply this change",
+        type="primary",
+        disabled=bool(preview.broken),
+        on_click=action(state, apply_move),
+        args=(state, day, plan, site, preview.move),
+    )
+    return preview
+
+
+def _moves(day: Day, plan: Plan, site: Site, own: Route | None) -> dict[str, Move]:
+    """By their labels."""
+    shrink = math.cos(math.radians(site.lat))
+
+    def away(route: Route) -> float:
+        return min(
+            math.hypot(stop.site.lat - site.lat, (stop.site.lon - site.lon) * shrink)
+            for stop in route.stops
+        )
+
+    moves = {"Take off the plan": Move(site=site.id)} if own else {}
+    for route in sorted(plan.routes, key=away):
+        load = f"load {wording.load(route.load, route.vehicle.capacity)}"
+        remark = "its own route" if route is own else "locked" if route.locked else load
+        moves[f"{route.name} · {remark}"] = Move(site=site.id, route=route.name)
+    for vehicle in editing.idle_vehicles(day, plan):
+        label = f"New route from {vehicle.depot} · {vehicle.name}"
+        moves[label] = Move(site=site.id, vehicle=vehicle)
+    return moves
+
+
+def _show_preview(preview: Preview) -> None:
+    changes = [
+        f"**{signed(preview.seconds, wording.duration)} of driving**",
+        signed(preview.metres, wording.distance),
+    ]
+    if preview.vehicles:
+        changes.append(signed(preview.vehicles, lambda n: wording.count(n, "vehicle")))
+    if preview.cost:
+        changes.append(f"cost {signed(preview.cost, wording.money)}")
+    summary = " · ".join(changes)
+    if preview.broken:
+        rules = "".join(f"\n- {plain(rule)}" for rule in preview.broken[:4])
+        more = f"\n- and {len(preview.broken) - 4} more" if len(preview.broken) > 4 else ""
+        st.error(f"{summary}  \nThis would break a rule:\n{rules}{more}")
+    elif preview.route is None:
+        st.info(f"{summary}  \nThe customer is unassigned until you move them back or solve again.")
+    else:
+        stop = (preview.move.position or 0) + 1
+        st.success(f"{summary}  \nAs stop {stop} of {plain(preview.route)}. No rule is broken.")

@@ -1,0 +1,122 @@
+"""The row above the map: the scenario, Undo, how to search, Solve and Export."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard import live
+from dashboard.choices import bound
+from dashboard.guard import action
+from dashboard.live import Now
+from dashboard.panels.downloads import export_menu
+from dashboard.panels.search_settings import search_settings
+from dashboard.state import State
+from dashboard.text import plain
+from data import wording
+from data.records import Search
+
+_SECONDS = (5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600)
+_USUAL_SECONDS = 20
+_BY_ITERATIONS = 0
+
+
+def toolbar(state: State, now: Now) -> None:
+    busy = bool(now.search)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
+        _scenario_box(state)
+        st.button(
+            "Undo",
+            icon=":material/undo:",
+            help=plain(f"Undo: {state.last_step}") if state.last_step else None,
+            on_click=action(state, state.undo),
+            disabled=busy or not state.last_step,
+        )
+        st.space("stretch")
+        _search_time(state, busy)
+        _settings(state, busy)
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            _solve_buttons(state, now)
+        export_menu(state, now)
+
+
+def _scenario_box(state: State) -> None:
+    names: dict[str, str] = {}
+    entries = {entry.id: entry.name for entry in state.workspace.list() if not entry.problem}
+    for scenario_id, name in sorted((entries | {state.id: state.scenario.name}).items()):
+        # The box tells its options apart by their labels.
+        names[scenario_id] = f"{name} ({scenario_id[:4]})" if name in names.values() else name
+    st.selectbox(
+        "Scenario",
+        sorted(names, key=names.__getitem__),
+        format_func=names.__getitem__,
+        icon=":material/folder_open:",
+        label_visibility="collapsed",
+        width=290,
+        **bound(state.key("scenario"), state.id, action(state, state.open)),
+    )
+
+
+def _search_time(state: State, busy: bool) -> None:
+    search = state.scenario.search
+    seconds = search.seconds or (_BY_ITERATIONS if search.iterations else _USUAL_SECONDS)
+
+    def words(seconds: float) -> str:
+        if seconds == _BY_ITERATIONS:
+            return "No time limit"
+        return f"Search for {f'{seconds:g} s' if seconds % 60 else wording.duration(seconds)}"
+
+    def choose(seconds: float) -> None:
+        _change_search(state, replace(search, seconds=float(seconds) or None))
+
+    st.selectbox(
+        "Search time",
+        sorted({*_SECONDS, seconds}),
+        format_func=words,
+        icon=":material/timer:",
+        label_visibility="collapsed",
+        width=190,
+        disabled=busy,
+        **bound(state.key("search-time"), seconds, action(state, choose)),
+    )
+
+
+def _settings(state: State, busy: bool) -> None:
+    menu = st.popover(
+        "Settings", icon=":material/tune:", disabled=busy, key="settings", on_change="rerun"
+    )
+    if menu.open:
+        with menu, st.container(width=420):
+            search = search_settings(state.scenario.search)
+        if search != state.scenario.search:
+            _change_search(state, search)
+            st.rerun()
+
+
+def _change_search(state: State, search: Search) -> None:
+    state.change("Change the search settings", scenario=replace(state.scenario, search=search))
+
+
+def _solve_buttons(state: State, now: Now) -> None:
+    solve = action(state, live.solve)
+    ready = bool(now.scenario.sites and now.scenario.depots)
+    if now.search:
+        stop = action(state, live.stop)
+        st.button("Stop", icon=":material/stop:", type="primary", on_click=stop, args=(state,))
+        return
+    if now.plan:
+        st.button(
+            "Start over",
+            icon=":material/restart_alt:",
+            help="Solve from nothing. Only locked routes are kept.",
+            on_click=solve,
+            args=(state, False),
+            disabled=not ready,
+        )
+    st.button(
+        "Solve from this plan" if now.plan else "Solve",
+        icon=":material/play_arrow:",
+        type="primary",
+        on_click=solve,
+        args=(state, True),
+        disabled=not ready,
+    )
