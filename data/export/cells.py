@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ Cell = str | float | None
 
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _LONGEST_CELL = 32_767
+_TALLEST_ROW = 409
 _NUMBER_FORMATS = {
     "text": "@",
     "number": "General",
@@ -95,11 +97,14 @@ class Workbook:
             )
             _write(sheet, header, place, column, column.title, style)
 
+        _fit_height(sheet, header, columns, [column.title for column in columns])
+
         styles = self._styles(columns, bottom=1, bottom_color="#d5d9de")
         last, breaks, group = header, [], None
         for last, row in enumerate(rows, header + 1):
             for place, cell in enumerate(row):
                 _write(sheet, last, place, columns[place], cell, styles[place])
+            _fit_height(sheet, last, columns, row)
             if page_per is not None and row[page_per] != group:
                 group = row[page_per]
                 breaks.append(last)
@@ -159,7 +164,19 @@ def workbook(file: BinaryIO) -> Iterator[Workbook]:
 
 
 def _alignment(column: Column) -> dict[str, object]:
-    return {"align": "left", "indent": 1} if column.kind == "text" else {"align": "center"}
+    return {"align": "left" if column.kind == "text" else "right", "indent": 1}
+
+
+def _fit_height(sheet: Any, row: int, columns: Sequence[Column], cells: Sequence[Cell]) -> None:
+    """Make room for wrapped text, which not every spreadsheet program does by itself."""
+    lines = 1
+    for column, cell in zip(columns, cells, strict=False):
+        room = max(1, int(column.width) - 2)
+        if isinstance(cell, str) and (len(cell) > room or "\n" in cell):
+            wrapped = (textwrap.wrap(line, room) or [""] for line in cell[:3000].splitlines())
+            lines = max(lines, sum(map(len, wrapped)))
+    if lines > 1:
+        sheet.set_row(row, min(15 * lines, _TALLEST_ROW))
 
 
 def _write(sheet: Any, row: int, place: int, column: Column, cell: Cell, style: Any) -> None:

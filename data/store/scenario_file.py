@@ -8,6 +8,7 @@ import io
 import json
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, is_dataclass, replace
@@ -38,6 +39,9 @@ _MOST_CONTENTS_BYTES = 2_000_000
 _BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 
 Record = TypeVar("Record")
+
+# A search saves the same inputs every few seconds.
+_last_scenario: deque[tuple[Scenario, bytes]] = deque(maxlen=1)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -97,9 +101,8 @@ def _parts(document: Document, revision: int) -> dict[str, bytes]:
         routes=None if plan is None else len(plan.routes),
         locked=document.locked,
     )
-    parts = {"contents.json": _json(contents), "scenario.json": _json(scenario)}
-    # The inputs come from people and their programs; the plan and the history come from us.
-    _check(_parse(Scenario, parts["scenario.json"]), plan)
+    parts = {"contents.json": _json(contents), "scenario.json": _scenario_json(scenario)}
+    _check(scenario, plan)
     parts["history.json"] = _history_json(document.history)
     if plan is not None:
         packed, parts["paths.bin"] = pack(plan, scenario.sites)
@@ -206,6 +209,17 @@ def _too_large(name: str, part: bytes) -> bool:
     return name.endswith(".json") and (
         part.count(b"{") + part.count(b"[") > MOST_RECORDS or part.count(b",") > MOST_VALUES
     )
+
+
+def _scenario_json(scenario: Scenario) -> bytes:
+    for known, part in tuple(_last_scenario):
+        if known is scenario:
+            return part
+    part = _json(scenario)
+    # The inputs come from people and their programs; the plan and the history come from us.
+    _parse(Scenario, part)
+    _last_scenario.append((scenario, part))
+    return part
 
 
 def _history_json(history: History) -> bytes:

@@ -8,6 +8,7 @@ import hashlib
 import os
 import re
 import secrets
+import shutil
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
@@ -154,9 +155,10 @@ class Workspace:
             return self._write(Saved(scenario_id, saved.revision + 1, changed))
 
     def delete(self, scenario_id: str) -> None:
-        """Remove a scenario, if it is still there."""
+        """Remove a scenario, if it is still there, and its depot study."""
         with self._writing():
             self._path(scenario_id).unlink(missing_ok=True)
+            shutil.rmtree(self.folder / "studies" / scenario_id, ignore_errors=True)
 
     def keep_upload(self, name: str, content: bytes) -> str:
         """Store a roads or matrix file, and return what `Roads` should call it.

@@ -44,7 +44,10 @@ def test_scenarios_are_listed_loaded_and_deleted(workspace):
     listed = [(entry.name, entry.customers, entry.routes) for entry in workspace.list()]
     assert listed == [("b", 3, 1), ("../a", 3, 1)]
     assert workspace.load(first.id) == first
+    for saved in (first, second):
+        (workspace.folder / "studies" / saved.id).mkdir(parents=True)
     workspace.delete(second.id)
+    assert [study.name for study in (workspace.folder / "studies").iterdir()] == [first.id]
     assert [entry.id for entry in workspace.list()] == [first.id]
     with pytest.raises(MissingError):
         workspace.save(second.id, DOCUMENT, second.revision)

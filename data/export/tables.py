@@ -1,0 +1,61 @@
+"""The files that programs read. Their columns and keys are promised to stay."""
+
+import json
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from data.export.cells import Cell, csv_bytes
+from data.export.report import Report
+from data.plan import Leg, Route
+from data.wording import exact_clock
+
+STOP_COLUMNS = (
+    "route",
+    "depot",
+    "sequence",
+    "id",
+    "arrival",
+    "start",
+    "departure",
+    "leg_seconds",
+    "leg_m",
+)
+UNASSIGNED_COLUMNS = ("id", "reason", "remedy")
+
+
+def write_stops(report: Report, file: BinaryIO) -> None:
+    rows = (row for route in report.plan.routes for row in _stop_rows(route))
+    file.write(csv_bytes(STOP_COLUMNS, rows))
+
+
+def _stop_rows(route: Route) -> Iterator[list[Cell]]:
+    visits = [
+        (route.depot.id, (route.departure,) * 3, Leg(seconds=0, metres=0)),
+        *((at.site.id, (at.arrival, at.start, at.departure), at.leg) for at in route.stops),
+        (route.depot.id, (route.arrival,) * 3, route.return_leg),
+    ]
+    for sequence, (place, times, leg) in enumerate(visits):
+        drive = round(leg.seconds, 3), round(leg.metres, 3)
+        yield [route.name, route.depot.id, sequence, place, *map(exact_clock, times), *drive]
+
+
+def write_unassigned(report: Report, file: BinaryIO) -> None:
+    rows = ((left.site.id, left.reason, left.remedy) for left in report.plan.unassigned)
+    file.write(csv_bytes(UNASSIGNED_COLUMNS, rows))
+
+
+def write_summary(report: Report, file: BinaryIO, export_seconds: float = 0.0) -> None:
+    plan = report.plan
+    timings = {stage: plan.timings.get(stage, 0.0) for stage in ("roads", "matrix", "search")}
+    timings["export"] = export_seconds
+    summary = {
+        "customers": plan.served + len(plan.unassigned),
+        "served": plan.served,
+        "unassigned": len(plan.unassigned),
+        "routes": len(plan.routes),
+        "travel_seconds": round(plan.travel_seconds, 3),
+        "distance_m": round(plan.distance_m, 3),
+        **({"cost": round(plan.cost, 2)} if report.has_costs else {}),
+        "timings": {stage: round(seconds, 3) for stage, seconds in timings.items()},
+    }
+    file.write(json.dumps(summary, indent=2).encode() + b"\n")

@@ -1,0 +1,91 @@
+"""map.html, opened from disk as it would be from an e-mail."""
+
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from data.export.bundle import render
+from tests.data.export.plans import HOSTILE, hostile_report, small_report, street_grid
+
+TILES = "http://127.0.0.1:9/{z}/{x}/{y}.png"
+PAINTED = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
+    .data.some(value => value)"""
+
+
+@pytest.fixture
+def open_map(browser, tmp_path, monkeypatch):
+    """The test fails on a script error, or on a request for anything but the tiles it set."""
+    context, faults = browser.new_context(), []
+
+    def open_map(report, tile_status=None):
+        def answer(route):
+            if tile_status is None or not route.request.url.startswith("http://127.0.0.1:9/"):
+                faults.append(route.request.url)
+            route.fulfill(status=tile_status or 404, headers={"Access-Control-Allow-Origin": "*"})
+
+        monkeypatch.setenv("DEPOTWISE_TILE_URL", TILES if tile_status else "")
+        (tmp_path / "map.html").write_bytes(render("map.html", report))
+        context.route(lambda url: url.startswith("http"), answer)
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: (faults.append("A script ran"), dialog.dismiss()))
+        page.goto((tmp_path / "map.html").as_uri())
+        return page
+
+    yield open_map
+    context.close()
+    assert faults == []
+
+
+def test_it_draws_streets_and_routes_with_no_network(open_map):
+    page = open_map(replace(small_report(), streets=street_grid))
+    for pane in ("streets", "overlay"):
+        canvas = page.locator(f".leaflet-{pane}-pane canvas").element_handle()
+        page.wait_for_function(PAINTED, arg=canvas)
+    expect(page.locator("#headline")).to_contain_text("5 of 6 customers served")
+    expect(page.locator("#provenance")).to_contain_text("Straight lines")
+    credits_line = page.locator(".leaflet-control-attribution")
+    expect(credits_line).to_contain_text("Leaflet")
+    expect(credits_line).to_contain_text("OpenStreetMap")
+
+    page.get_by_role("button", name="N-01").click()
+    expect(page.locator(".number")).to_have_text(["1", "2", "3"])
+    page.locator(".number").nth(1).click()
+    expect(page.locator(".card")).to_contain_text("N-01, stop 2, at 08:25")
+
+    page.get_by_role("searchbox").fill("c6")
+    page.get_by_role("button", name="Shop 6").click()
+    expect(page.locator(".card").last).to_contain_text("Too heavy. Split it.")
+
+
+def test_text_stays_text(open_map):
+    report = hostile_report()
+    page = open_map(report)
+    assert page.locator("#title").text_content() == report.scenario.name
+    assert page.locator("#list h2").all_text_contents() == list(HOSTILE)
+    for number, text in enumerate(HOSTILE):
+        page.locator(".depot").nth(number).dispatch_event("mouseover")
+        expect(page.locator(".leaflet-tooltip").last).to_have_text(text)
+        page.locator("#list .row").nth(number + 1).dispatch_event("click")
+        page.locator("#list .row").last.dispatch_event("click")
+        expect(page.locator(".card b").last).to_have_text(text)
+        assert page.locator("img").count() == 0
+        page.get_by_role("button", name="All routes").dispatch_event("click")
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text(HOSTILE[0])
+
+
+def test_tiles_show_if_the_server_gives_them(open_map):
+    expect(open_map(small_report(), 200).get_by_label("Background map")).to_be_checked()
+
+
+def test_a_servers_refusal_does_not_cover_the_streets(open_map):
+    page = open_map(small_report(), 403)
+    page.wait_for_load_state("networkidle")
+    expect(page.get_by_label("Background map")).not_to_be_checked()
+
+
+def test_generated_roads_get_no_tiles(open_map):
+    page = open_map(replace(small_report(), generated_roads=True), 200)
+    expect(page.locator("#headline")).to_contain_text("served")
+    assert page.get_by_label("Background map").count() == 0
