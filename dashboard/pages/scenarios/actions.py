@@ -1,0 +1,53 @@
+"""What the buttons beside a scenario do."""
+
+from dataclasses import replace
+
+from dashboard.state import State
+from data.errors import InputError
+from data.store.scenario_file import Document, from_bytes
+from depotwise import jobs
+
+
+def rename(state: State, scenario_id: str, wanted: str) -> None:
+    name = " ".join(wanted.split())
+    if not name:
+        raise InputError("A scenario needs a name.")
+    if name in {entry.name for entry in state.workspace.list() if entry.id != scenario_id}:
+        raise InputError(f"There is already a scenario called “{name}”. Choose another name.")
+    if scenario_id == state.id:
+        state.change("Rename the scenario", scenario=_named(state.document, name).scenario)
+    else:
+        state.workspace.update(scenario_id, lambda document: _named(document, name))
+
+
+def copy(state: State, scenario_id: str) -> None:
+    _add(state, state.workspace.load(scenario_id).document)
+    state.notify(f"You are now working on the copy, “{state.scenario.name}”.")
+
+
+def open_file(state: State, name: str, content: bytes) -> None:
+    _add(state, from_bytes(content, name))
+    state.notify(f"Opened “{state.scenario.name}”.")
+
+
+def delete(state: State, scenario_id: str, name: str) -> None:
+    state.workspace.delete(scenario_id)
+    if job := jobs.solve_of(state.workspace, scenario_id):
+        job.stop()
+    if scenario_id == state.id:
+        state.open()
+    state.notify(f"Deleted “{name}”.")
+
+
+def _add(state: State, document: Document) -> None:
+    """Store the document under a name that no other scenario has, and switch to it."""
+    taken = {entry.name for entry in state.workspace.list()}
+    name, number = document.scenario.name, 1
+    while name in taken:
+        number += 1
+        name = f"{document.scenario.name} ({number})"
+    state.create(_named(document, name))
+
+
+def _named(document: Document, name: str) -> Document:
+    return replace(document, scenario=replace(document.scenario, name=name))

@@ -1,0 +1,218 @@
+"""Scenarios side by side. The first is the baseline, and the others are measured against it."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields
+
+from data import wording
+from data.export.report import has_costs
+from data.plan import Plan
+from data.records import Depot, Scenario, Search, Site
+
+_METRES_PER_DEGREE = 111_195.0
+_SEARCH_SETTINGS = {
+    "seconds": "Search time (s)",
+    "iterations": "Iteration limit",
+    "routes_per_subproblem": "Routes per sub-problem",
+    "cluster_size": "Customers per cluster",
+    "vehicle_seconds": "Driving that a vehicle is worth (s)",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Contender:
+    """A scenario in a comparison."""
+
+    scenario: Scenario
+    plan: Plan | None
+    out_of_date: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """One scenario's figure."""
+
+    amount: float | None
+    """None without a plan, or for money without rates."""
+    text: str
+    difference: str = ""
+    """From the baseline, such as `−12 min (−3.1%)`."""
+    better: bool | None = None
+    """None if the figure is the baseline's, or if less of it is neither good nor bad."""
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A row of the comparison, with a value for each scenario."""
+
+    name: str
+    values: tuple[Value, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DepotChange:
+    """A customer of both plans whom they serve from different depots. None is unassigned."""
+
+    site: Site
+    before: Depot | None
+    after: Depot | None
+
+
+@dataclass(frozen=True, slots=True)
+class _Measure:
+    name: str
+    of: Callable[[Plan], float]
+    words: Callable[[float], str]
+    less_is_better: bool = True
+    in_percent: bool = True
+
+
+def _working_seconds(plan: Plan) -> float:
+    return sum(route.duration_seconds for route in plan.routes)
+
+
+def _longest_seconds(plan: Plan) -> float:
+    return max((route.duration_seconds for route in plan.routes), default=0.0)
+
+
+_COST = _Measure("Cost", lambda plan: plan.cost, wording.money)
+_MEASURES = (
+    _Measure("Driving time", lambda plan: plan.travel_seconds, wording.duration),
+    _Measure("Distance", lambda plan: plan.distance_m, wording.distance),
+    _COST,
+    _Measure("Vehicles", lambda plan: len(plan.routes), wording.quantity, in_percent=False),
+    _Measure("Working time", _working_seconds, wording.duration),
+    _Measure("Longest route", _longest_seconds, wording.duration, False, False),
+    _Measure("Served", lambda plan: plan.served, wording.quantity, False, False),
+    _Measure("Unassigned", lambda plan: len(plan.unassigned), wording.quantity, in_percent=False),
+)
+
+
+def figures(contenders: Sequence[Contender]) -> list[Figure]:
+    """The plans' figures. One that no scenario has, such as money without rates, is left out."""
+    rows = []
+    for measure in _MEASURES:
+        amounts = [_amount(measure, contender) for contender in contenders]
+        if any(amount is not None for amount in amounts):
+            others = (_value(measure, amount, amounts[0]) for amount in amounts[1:])
+            rows.append(Figure(measure.name, (_value(measure, amounts[0], None), *others)))
+    return rows
+
+
+def _amount(measure: _Measure, contender: Contender) -> float | None:
+    plan = contender.plan
+    if plan is None or (measure is _COST and not has_costs(plan, contender.scenario)):
+        return None
+    return measure.of(plan)
+
+
+def _value(measure: _Measure, amount: float | None, baseline: float | None) -> Value:
+    if amount is None:
+        return Value(None, "–")
+    text = measure.words(amount)
+    if baseline is None:
+        return Value(amount, text)
+    size, sign = abs(amount - baseline), "−" if amount < baseline else "+"
+    if measure.words(size) == measure.words(0):
+        return Value(amount, text, "same")
+    share = f" ({sign}{size / baseline:.1%})" if measure.in_percent and baseline else ""
+    better = amount < baseline if measure.less_is_better else None
+    return Value(amount, text, f"{sign}{measure.words(size)}{share}", better)
+
+
+def cautions(contenders: Sequence[Contender]) -> list[str]:
+    """Why the figures might mislead."""
+    notes = []
+    for each in contenders:
+        if each.plan is None:
+            notes.append(f"“{each.scenario.name}” has no plan yet. Open it and solve.")
+        elif each.out_of_date:
+            notes.append(
+                f"The plan of “{each.scenario.name}” is out of date: its figures are from "
+                "before its inputs changed. Open it and solve again."
+            )
+    plans = [each.plan for each in contenders if each.plan is not None]
+    if len({frozenset(_depots_by_customer(plan)) for plan in plans}) > 1:
+        notes.append("These plans are for different customers.")
+    elif len({plan.served for plan in plans}) > 1:
+        notes.append("These plans serve different numbers of customers, so less may not be better.")
+    if len({plan.roads for plan in plans}) > 1:
+        notes.append("These plans take their travel times from different roads.")
+    return notes
+
+
+def depot_changes(baseline: Plan, other: Plan) -> list[DepotChange]:
+    """Who changes depot. Customers and depots are matched by ID, so a moved depot is the same."""
+    before = _depots_by_customer(baseline)
+    changes = []
+    for site_id, (site, depot) in _depots_by_customer(other).items():
+        if site_id in before:
+            former = before[site_id][1]
+            if (former and former.id) != (depot and depot.id):
+                changes.append(DepotChange(site, former, depot))
+    return changes
+
+
+def _depots_by_customer(plan: Plan) -> dict[str, tuple[Site, Depot | None]]:
+    found: dict[str, tuple[Site, Depot | None]] = {
+        stop.site.id: (stop.site, route.depot) for route in plan.routes for stop in route.stops
+    }
+    found.update((left.site.id, (left.site, None)) for left in plan.unassigned)
+    return found
+
+
+def input_changes(baseline: Scenario, other: Scenario) -> list[str]:
+    """In words, what `other` tries that the baseline does not."""
+    changes = [
+        *_changed_depots(baseline.depots, other.depots),
+        *_changed_sites(baseline.sites, other.sites),
+    ]
+    if baseline.fleet != other.fleet:
+        changes.append("Another fleet")
+    if baseline.roads != other.roads:
+        changes.append("Other roads or speeds")
+    for field in fields(Search):
+        old, new = (getattr(each.search, field.name) for each in (baseline, other))
+        if old != new:
+            name = _SEARCH_SETTINGS.get(field.name, field.name.capitalize())
+            changes.append(f"{name} {_setting(old)} → {_setting(new)}")
+    return changes
+
+
+def _changed_depots(before: Sequence[Depot], after: Sequence[Depot]) -> Iterator[str]:
+    former = {depot.id: depot for depot in before}
+    for depot in after:
+        old, name = former.pop(depot.id, None), wording.label(depot)
+        if old is None:
+            yield f"{name} added"
+        elif (old.lat, old.lon) != (depot.lat, depot.lon):
+            east = (depot.lon - old.lon) * math.cos(math.radians(depot.lat))
+            metres = _METRES_PER_DEGREE * math.hypot(depot.lat - old.lat, east)
+            yield f"{name} moved {wording.distance(metres)}"
+        if old is not None and _terms(old) != _terms(depot):
+            yield f"{name} has other hours or vehicles"
+    yield from (f"{wording.label(depot)} removed" for depot in former.values())
+
+
+def _terms(depot: Depot) -> tuple[float | None, ...]:
+    return depot.open, depot.close, depot.vehicles, depot.capacity, depot.max_route_seconds
+
+
+def _changed_sites(before: Sequence[Site], after: Sequence[Site]) -> Iterator[str]:
+    old, new = ({site.id: site for site in sites} for sites in (before, after))
+    numbers = {
+        "added": len(new.keys() - old.keys()),
+        "removed": len(old.keys() - new.keys()),
+        "changed": sum(old[site_id] != new[site_id] for site_id in old.keys() & new.keys()),
+    }
+    for what, number in numbers.items():
+        if number:
+            yield f"{wording.count(number, 'customer')} {what}"
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, float):
+        return wording.quantity(value)
+    return "default" if value is None else str(value)
