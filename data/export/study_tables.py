@@ -82,7 +82,7 @@ def _figure_columns(study: Study) -> list[Column]:
 
 def _figures(study: Study, own: Option | DayFigures, today: Option | DayFigures) -> list[Cell]:
     cells: list[Cell] = [own.served, own.unassigned, own.travel_seconds, own.saving_seconds / 60]
-    cells += [100 * study.saving(own) / (study.value(today) or 1), own.distance_m / 1000]
+    cells += [100 * words.share_saved(study, own), own.distance_m / 1000]
     cells += [(today.distance_m - own.distance_m) / 1000, own.vehicles]
     return cells + ([own.cost, own.saving_cost] if study.question.priced else [])
 

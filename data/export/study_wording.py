@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from data import wording
 from data.palette import depot_colour
-from data.study import CandidateSaving, Option, Study
+from data.study import CandidateSaving, DayFigures, Option, Study
 
 SAVING_COLOURS = ("#c9bfdd", "#b299d8", "#9e70cf", "#8f45bf", "#8a12a8")
 """From the smallest saving to the largest."""
@@ -38,9 +38,9 @@ def daily(study: Study, total: float) -> str:
     return wording.money(amount) if study.question.rank_by == "money" else wording.duration(amount)
 
 
-def share_saved(study: Study, option: Option) -> float:
-    today = study.value(study.today) if study.today else 0.0
-    return study.saving(option) / today if today else 0.0
+def share_saved(study: Study, figures: Option | DayFigures) -> float:
+    today = study.value(figures) + study.saving(figures)
+    return study.saving(figures) / today if today else 0.0
 
 
 def standing(study: Study, option: Option) -> str:

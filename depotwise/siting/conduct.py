@@ -18,7 +18,7 @@ from depotwise.day import Day, prepare, settings_of
 from depotwise.siting.figures import Figures
 from depotwise.siting.layout import lay_out
 from depotwise.siting.pools import Pool, open_pool
-from depotwise.siting.question import checked
+from depotwise.siting.question import checked, essence
 from depotwise.siting.race import Race, Shape
 from depotwise.siting.rounds import Rounds
 from depotwise.siting.runner import Runner
@@ -78,7 +78,7 @@ class Conductor:
                 if not self.stop.is_set():
                     raise
             if self.stop.is_set():
-                if saved and saved.question == self.question:
+                if saved and essence(saved.question) == essence(self.question):
                     return standings(self.question, self._layout, saved.race)
                 return unstarted(self.question, "Stopped", 0.0)
             race = self._race(saved.race if saved else None, days, pool)

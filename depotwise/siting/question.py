@@ -36,6 +36,15 @@ def checked(question: Question) -> Question:
     return replace(question, days=tuple(days), may_close=tuple(dict.fromkeys(question.may_close)))
 
 
+def essence(question: Question) -> Question:
+    """The question without what has no bearing on the answer."""
+    days = tuple(
+        replace(day, search=replace(day.search, workers=None), name="", note="", sheet_columns=())
+        for day in question.days
+    )
+    return replace(question, days=days)
+
+
 def _check_days(question: Question) -> None:
     if not 1 <= len(question.days) <= MOST_DAYS:
         raise InputError(

@@ -15,6 +15,7 @@ from data.errors import InputError
 from data.records import Roads
 from data.study import Question
 from depotwise.siting.layout import lay_out
+from depotwise.siting.question import essence
 from depotwise.siting.race import Race
 from solver.problem import Problem
 
@@ -73,10 +74,8 @@ def set_aside(path: Path) -> Path:
 
 def fingerprint(question: Question, problems: Sequence[Problem]) -> str:
     """Changes with whatever changes the result, and not with where or on how many cores it runs."""
-    days = tuple(
-        replace(day, roads=Roads(), search=replace(day.search, workers=None), name="", note="")
-        for day in question.days
-    )
+    # The matrices stand for the roads, whose file may have moved or changed.
+    days = tuple(replace(day, roads=Roads()) for day in essence(question).days)
     asked = TypeAdapter(Question).dump_json(replace(question, days=days), warnings=False)
     digest = hashlib.sha256(asked)
     for problem in problems:

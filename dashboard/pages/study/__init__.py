@@ -1,0 +1,65 @@
+"""The Depot study page: a map of the candidates, and beside it the set-up or the ranking."""
+
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard.choices import field_of
+from dashboard.guard import guarded
+from dashboard.navigation import link
+from dashboard.pages.study import picture, results, setup, uploads
+from dashboard.pages.study.toolbar import status, toolbar
+from dashboard.pages.study.view import PANELS, RANKING, SET_UP, StudyView, desk_of
+from dashboard.state import State
+
+
+def render(state: State) -> None:
+    st.html(Path(__file__).with_name("study.css"))
+    if not (state.scenario.sites and state.scenario.depots):
+        st.info("A study compares new depots with today's, so it needs customers and a depot.")
+        link("data", "Load them on the Data page")
+        return
+    if uploads.review_open_file(state):
+        return
+    desk, view = desk_of(state), state.keep(StudyView)
+    running = desk.running
+    view.panel = view.panel or (RANKING if running or desk.study else SET_UP)
+    toolbar(state, desk, running)
+
+    @st.fragment(run_every=1 if running else None)
+    def live() -> None:
+        if desk.running != running or (state.notices and not first_run):
+            st.rerun()
+        with guarded():
+            _map_and_panel(state, running)
+
+    first_run = True
+    live()
+    first_run = False
+
+
+def _map_and_panel(state: State, running: bool) -> None:
+    desk, view = desk_of(state), state.keep(StudyView)
+    study = desk.study
+    status(desk, study, running)
+    left, right = st.columns([55, 45])
+    with right, st.container(key="side", height=560, border=False, gap="xsmall"):
+        st.segmented_control(
+            "Panel", PANELS, required=True, label_visibility="collapsed", **field_of(view, "panel")
+        )
+        if view.panel == SET_UP:
+            setup.show(state, desk, running)
+            draw = partial(picture.show_candidates, state, desk, running)
+        elif study and study.options:
+            results.show(state, study)
+            draw = partial(picture.show_option, state, study)
+        else:
+            st.info(
+                "The ranking appears here as soon as the first options have been routed."
+                if running
+                else "There is no ranking yet. Choose the candidates, then start the study."
+            )
+            draw = partial(picture.show_candidates, state, desk, True)
+    with left:
+        draw()

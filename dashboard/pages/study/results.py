@@ -1,0 +1,181 @@
+"""The panels that show a study's results: the ranking, the curve and one option's details."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.choices import bound
+from dashboard.navigation import go_to
+from dashboard.pages.study.view import CURVE, RANKING, StudyView, key_of
+from dashboard.panels import table
+from dashboard.panels.figures import Figure, figures
+from dashboard.state import State
+from dashboard.text import plain
+from data import wording
+from data.export import study_wording as words
+from data.palette import UNASSIGNED, depot_colour
+from data.study import DayFigures, Option, Study
+from depotwise.siting.scenarios import option_document
+
+_FORMATS = {
+    "#": table.number(width=28),
+    "Unassigned": table.number("%d"),
+    "Driving (h)": table.number("%.1f"),
+    "Cost": table.number("%,.0f"),
+    "Saving": table.number("%.1f%%", "Against today's set-up."),
+    "km": table.number("%,.0f"),
+}
+
+
+def show(state: State, study: Study) -> None:
+    view = state.keep(StudyView)
+    _picked(state, study, view)
+    if view.panel == RANKING:
+        _ranking(study, view)
+    elif view.panel == CURVE:
+        _curve(study, view)
+    else:
+        _details(study, view)
+
+
+def _picked(state: State, study: Study, view: StudyView) -> None:
+    option, days = view.option(study), study.question.days
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        names = words.place_names(study, option)
+        title = f"**{plain(words.option_name(option))}**"
+        st.markdown(title, width="stretch", help=plain(names) or None)
+        if len(days) > 1:
+            st.selectbox(
+                "Day on the map",
+                range(len(days)),
+                format_func=lambda at: days[at].name,
+                label_visibility="collapsed",
+                width=160,
+                **bound("study-day", view.day_of(study), lambda at: setattr(view, "day", at)),
+            )
+        opened = st.button("Open as scenario", icon=":material/open_in_new:")
+    day = view.day_of(study)
+    figures(
+        [
+            Figure("Saving a day", words.daily(study, study.saving(option))),
+            Figure("km a day", f"{option.distance_m / 1000 / len(days):,.0f}"),
+            Figure("Vehicles", f"{option.vehicles:,}"),
+            Figure("Change depot", f"{len(study.changes(option, day)):,}"),
+        ],
+        kind="headline four",
+    )
+    if opened:
+        with st.spinner("Making its timetable"):
+            state.create(option_document(study, option, day, state.workspace.confine))
+        go_to("plan")
+
+
+def _figures(study: Study, rows: Sequence[Option | DayFigures], over: int) -> dict[str, list[Any]]:
+    """The columns that all tables share, with sums divided by `over`."""
+    money = study.question.rank_by == "money"
+    columns: dict[str, list[Any]] = {}
+    if any(row.unassigned for row in (*rows, study.today) if row):
+        columns["Unassigned"] = [row.unassigned for row in rows]
+    columns["Cost" if money else "Driving (h)"] = [
+        study.value(row) / over / (1 if money else 3600) for row in rows
+    ]
+    columns["Saving"] = [100 * words.share_saved(study, row) for row in rows]
+    columns["km"] = [row.distance_m / 1000 / over for row in rows]
+    columns["Vehicles"] = [row.vehicles for row in rows]
+    return columns
+
+
+def _option_table(
+    study: Study, view: StudyView, options: Sequence[Option], key: str, **columns: list[Any]
+) -> None:
+    first, *last = columns.items()
+    table.picking_table(
+        {
+            first[0]: first[1],
+            "Option": [words.option_name(option) for option in options],
+            **_figures(study, options, len(study.question.days)),
+            **dict(last),
+        },
+        [key_of(option) for option in options],
+        key=key,
+        on_pick=lambda picked: setattr(view, "picked", picked),
+        selected=key_of(view.option(study)),
+        formats=_FORMATS,
+    )
+
+
+def _ranking(study: Study, view: StudyView) -> None:
+    for remark in words.remarks(study) if study.finished or study.noise is not None else ():
+        st.caption(plain(remark))
+    ranks = {"#": list(range(1, len(study.options) + 1))}
+    standing = [words.standing(study, option) for option in study.options]
+    _option_table(study, view, study.options, "study-ranking", **ranks, Standing=standing)
+    if today := study.today:
+        left = f", {today.unassigned:,} unassigned" if today.unassigned else ""
+        km = wording.distance(today.distance_m / len(today.days))
+        st.caption(
+            f"Figures are for an average day. Today: {words.daily(study, study.value(today))}, "
+            f"{km}, {wording.count(today.vehicles, 'vehicle')}{left}."
+        )
+
+
+def _curve(study: Study, view: StudyView) -> None:
+    shown = _figures(study, study.curve, len(study.question.days))
+    name = "Cost" if "Cost" in shown else "Driving (h)"
+    least = min(option.unassigned for option in study.curve)
+    points = pd.DataFrame(
+        {
+            "depots": [len(option.depots) for option in study.curve],
+            "value": shown[name],
+            "option": [words.option_name(option) for option in study.curve],
+            "unassigned": [option.unassigned for option in study.curve],
+        }
+    )
+    value = {"field": "value", "type": "quantitative", "title": f"{name} a day"}
+    short = {"test": f"datum.unassigned > {least}", "value": UNASSIGNED}
+    chart = {
+        "encoding": {
+            "x": {
+                "field": "depots",
+                "type": "ordinal",
+                "title": "Depots",
+                "axis": {"labelAngle": 0},
+            },
+            "y": {**value, "scale": {"zero": False, "padding": 12}, "axis": {"tickCount": 4}},
+            "tooltip": [{"field": "option"}, {**value, "format": ",.1f"}, {"field": "unassigned"}],
+        },
+        "layer": [
+            {"mark": {"type": "line", "color": depot_colour(0)}},
+            {
+                "mark": {"type": "circle", "size": 90, "opacity": 1},
+                "encoding": {"color": {"condition": short, "value": depot_colour(0)}},
+            },
+        ],
+    }
+    st.vega_lite_chart(points, chart, height=210, width="stretch")
+    if points["unassigned"].max() > least:
+        st.caption("A red point leaves more customers unassigned.")
+    _option_table(study, view, study.curve, "study-curve", Depots=list(points["depots"]))
+
+
+def _details(study: Study, view: StudyView) -> None:
+    option, day = view.option(study), view.day_of(study)
+    rows = [*option.days, option] if len(option.days) > 1 else list(option.days)
+    names = [*(figures.day for figures in option.days), "Total"][: len(rows)]
+    look: dict[str, Any] = {"hide_index": True, "row_height": table.ROW_PIXELS}
+    st.dataframe(
+        pd.DataFrame({"Day": names, **_figures(study, rows, 1)}), column_config=_FORMATS, **look
+    )
+    changes = [
+        (site.id, site.name, today or "Unassigned", then or "Unassigned")
+        for site, today, then in study.changes(option, day)
+    ]
+    st.markdown(f"**{wording.count(len(changes), 'customer')} would change depot**")
+    if changes:
+        columns = ["ID", "Customer", "Today", "Then"]
+        st.dataframe(pd.DataFrame(changes, columns=columns), height=7 * table.ROW_PIXELS, **look)
+    for note in (words.place_names(study, option), words.method(study), *study.notes):
+        if note:
+            st.caption(plain(note))

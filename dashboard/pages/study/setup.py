@@ -1,0 +1,244 @@
+"""The panel in which a study is set up: candidates, days, today's depots, vehicles and money."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.choices import bound
+from dashboard.guard import action
+from dashboard.pages.data.upload import draft_of, file_box, offer_sheets
+from dashboard.pages.study.uploads import CANDIDATES_FILE, DAYS_FILE
+from dashboard.pages.study.view import StudyView
+from dashboard.panels.table import ROW_PIXELS
+from dashboard.state import State
+from dashboard.text import plain
+from data import wording
+from depotwise.samples import SAMPLES, sample
+from depotwise.siting.desk import Desk
+from depotwise.siting.setup import OtherDay, Setup
+from depotwise.siting.suggest import suggest
+
+_AS_TODAY = "Leave it empty to have it as at today's largest depot."
+
+
+def show(state: State, desk: Desk, running: bool) -> None:
+    if running:
+        st.info("The set-up can be changed once the study has ended or is stopped.")
+        return
+    candidates, days, today, money = st.tabs(
+        ["Candidates", "Days", "Today's depots", "Vehicles and money"]
+    )
+    with candidates:
+        _candidates(state, desk)
+    with days:
+        _days(state, desk)
+    with today:
+        _todays_depots(state, desk)
+    with money:
+        _vehicles_and_money(state, desk)
+    if any((draft := draft_of(key)) and draft.is_open for key in (CANDIDATES_FILE, DAYS_FILE)):
+        st.rerun()  # The review takes the whole page, and this is only a part of it.
+
+
+def change(state: State, desk: Desk, *arguments: Any, **fields: Any) -> None:
+    desk.change(*arguments, **fields)
+    state.keep(StudyView).edits += 1
+
+
+def _field(state: State, desk: Desk, name: str) -> dict[str, Any]:
+    save = action(state, lambda value: change(state, desk, **{name: value}))
+    return bound(f"study-{name}", getattr(desk.setup, name), save)
+
+
+def _candidates(state: State, desk: Desk) -> None:
+    setup = desk.setup
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.popover("From a file", icon=":material/upload_file:"):
+            offer_sheets(CANDIDATES_FILE)
+            file_box(CANDIDATES_FILE, "Candidates file", "Only latitude and longitude are needed.")
+        wanted = st.session_state.setdefault("study-suggestions", 12)
+        asked = st.button(
+            "Suggest",
+            icon=":material/auto_awesome:",
+            help="Add so many sites, each in the middle of a group of customers.",
+        )
+        st.number_input(
+            "How many to suggest",
+            1,
+            100,
+            key="study-suggestions",
+            width=60,
+            label_visibility="collapsed",
+        )
+        st.space("stretch")
+        st.button(
+            "Remove all",
+            type="tertiary",
+            disabled=not setup.candidates,
+            on_click=action(state, partial(change, state, desk, candidates=())),
+        )
+    if asked:
+        with st.spinner("Placing the customers on the roads"):
+            days = setup.question(state.scenario).days
+            new = suggest(days, wanted, setup.candidates, state.workspace.confine)
+        change(state, desk, lambda now: replace(now, candidates=now.candidates + new))
+        st.rerun()
+    if not setup.candidates:
+        st.info("Click the map where a depot could be, load a list, or have some suggested.")
+        return
+    _candidate_table(state, desk)
+    st.caption(f"{wording.count(len(setup.candidates), 'candidate')}. Click the map to add one.")
+
+
+def _candidate_table(state: State, desk: Desk) -> None:
+    listed = desk.setup.candidates
+    key = state.key(f"study-candidates-{state.keep(StudyView).edits}")
+
+    def save() -> None:
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            blanks = {"name": "", "cost_per_day": 0.0}
+            fields = {name: blanks.get(name) if new is None else new for name, new in cells.items()}
+            if fields.get("vehicles") is not None:
+                fields["vehicles"] = int(fields["vehicles"])
+            edited = replace(listed[int(row)], **fields)
+            change(state, desk, partial(Setup.with_candidate, candidate=edited))
+
+    def remove() -> None:
+        gone = listed[st.session_state[f"{key}-remove"]["row"]].id
+        change(state, desk, lambda setup: setup.without(gone))
+
+    numbers = ["vehicles", "capacity", "cost_per_day"]
+    rows = [
+        (c.id, c.name, c.vehicles, c.capacity, c.cost_per_day or None, "Remove") for c in listed
+    ]
+    number = partial(st.column_config.NumberColumn, min_value=0, width=72)
+    st.data_editor(
+        pd.DataFrame(rows, columns=["id", "name", *numbers, "remove"]).astype(
+            dict.fromkeys(numbers, float)
+        ),
+        key=key,
+        on_change=action(state, save),
+        column_config={
+            "id": st.column_config.TextColumn("ID", width=48),
+            "name": st.column_config.TextColumn("Name", width=200),
+            "vehicles": number("Vehicles", step=1, help=_AS_TODAY),
+            "capacity": number("Capacity", help=_AS_TODAY),
+            "cost_per_day": number("Daily cost"),
+            "remove": st.column_config.ButtonColumn(
+                "", width=72, on_click=action(state, remove), key=f"{key}-remove"
+            ),
+        },
+        disabled=["id"],
+        hide_index=True,
+        row_height=ROW_PIXELS,
+        height=min(len(rows), 11) * ROW_PIXELS + 38,
+        placeholder="",
+    )
+
+
+def _days(state: State, desk: Desk) -> None:
+    scenario, workspace = state.scenario, state.workspace
+    st.caption("Several typical days guard against a choice that suits only one of them.")
+    offers = {
+        entry.id: entry.name
+        for entry in workspace.list()
+        if entry.id != state.id and entry.customers and not entry.problem
+    }
+    name = scenario.roads.source.removeprefix("sample:")
+    if scenario.roads.source.startswith("sample:") and name in SAMPLES:
+        titles = {
+            day: f"{SAMPLES[name].label}, day {day}" for day in range(1, SAMPLES[name].days + 1)
+        }
+        offers = {f"day {day}": title for day, title in titles.items() if len(titles) > 1} | offers
+    used = {scenario.name, *(day.name for day in desk.setup.other_days)}
+
+    def add(key: str) -> None:
+        number = key.removeprefix("day ")
+        day = sample(name, int(number)) if number != key else workspace.load(key).document.scenario
+        other = OtherDay(name=day.name, sites=day.sites, note=day.note)
+        change(state, desk, lambda setup: setup.with_days([other]))
+
+    with st.container(horizontal=True, gap="xsmall"):
+        st.selectbox(
+            "Add a day",
+            [key for key, title in offers.items() if title not in used],
+            format_func=offers.__getitem__,
+            placeholder="Add the customers of another scenario or day",
+            label_visibility="collapsed",
+            **bound("study-add-day", None, action(state, add)),
+            index=None,
+        )
+        with st.popover("From a file", icon=":material/upload_file:", key="study-days-file"):
+            file_box(DAYS_FILE, "Customers file", "One day, or several with a day column.")
+    st.markdown(f"**{plain(scenario.name)}** · {wording.count(len(scenario.sites), 'customer')}")
+    for at, day in enumerate(desk.setup.other_days):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            size = wording.count(len(day.sites), "customer")
+            st.markdown(f"**{plain(day.name)}** · {size}", width="stretch")
+            rest = tuple(other for other in desk.setup.other_days if other is not day)
+            remove = action(state, partial(change, state, desk, other_days=rest))
+            st.button("Remove", key=f"study-remove-day-{at}", type="tertiary", on_click=remove)
+
+
+def _todays_depots(state: State, desk: Desk) -> None:
+    st.caption(
+        "A depot that may close is tried both open and closed. Closing one saves its daily "
+        "cost, which counts when options rank by money."
+    )
+    setup = desk.setup
+
+    def set_closable(depot: str, may: bool) -> None:
+        others = tuple(name for name in desk.setup.may_close if name != depot)
+        change(state, desk, may_close=(*others, depot) if may else others)
+
+    def set_cost(depot: str, cost: float) -> None:
+        change(state, desk, depot_costs={**desk.setup.depot_costs, depot: cost})
+
+    for at, depot in enumerate(state.scenario.depots):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            on_change = action(state, partial(set_closable, depot.id))
+            st.checkbox(
+                f"{plain(wording.label(depot))} may close",
+                width="stretch",
+                **bound(f"study-close-{at}", depot.id in setup.may_close, on_change),
+            )
+            cost = float(setup.depot_costs.get(depot.id, depot.cost_per_day))
+            st.number_input(
+                "Daily cost",
+                min_value=0.0,
+                step=50.0,
+                width=160,
+                label_visibility="collapsed" if at else "visible",
+                **bound(f"study-cost-{at}", cost, action(state, partial(set_cost, depot.id))),
+            )
+
+
+def _vehicles_and_money(state: State, desk: Desk) -> None:
+    st.radio(
+        "New depots",
+        [False, True],
+        format_func=lambda shared: "share today's fleet" if shared else "bring their own vehicles",
+        horizontal=True,
+        help="A shared fleet is split among the open depots by the work nearest to each.",
+        **_field(state, desk, "share_fleet"),
+    )
+    st.radio(
+        "Rank by customers served, then by",
+        ["time", "money"],
+        format_func={"time": "driving time", "money": "money"}.__getitem__,
+        horizontal=True,
+        **_field(state, desk, "rank_by"),
+    )
+    amounts = {
+        "cost_per_km": ("Cost per km", 0.05),
+        "cost_per_hour": ("Cost per hour on a route", 1.0),
+        "cost_per_vehicle": ("Cost per vehicle and day", 10.0),
+        "site_cost": ("Daily cost of a candidate", 50.0),
+    }
+    columns = st.columns(2)
+    for at, (name, (label, step)) in enumerate(amounts.items()):
+        columns[at % 2].number_input(label, min_value=0.0, step=step, **_field(state, desk, name))
+    st.caption("These amounts apply where the fleet or a candidate has none of its own.")
