@@ -18,7 +18,7 @@ from data.read.units import CHOICES, UNIT_OF
 ADDRESS_PARTS = ("street", "house_number", "postcode", "city")
 JOINABLE = ("id", "name", "address", "notes", "skills")
 _TEXT = (*JOINABLE, *ADDRESS_PARTS, "batch")
-_RANGES = {
+RANGES = {
     "window": ("window_start", "window_end"),
     "hours": ("open", "close"),
     "shift": ("shift_start", "shift_end"),
@@ -45,7 +45,7 @@ def choose_columns(table: Table, kind: Kind, options: ReadOptions) -> dict[str, 
         if header
     }
     closed = set(options.columns) | ({"batch"} if "day" in options.columns else set())
-    for whole, ends in _RANGES.items():
+    for whole, ends in RANGES.items():
         closed.update(ends if whole in sources else [whole] if sources.keys() & ends else [])
     _match_headers(table, kind, sources, closed)
     _settle_overlaps(table, sources)
@@ -143,10 +143,10 @@ def _sample(table: Table, index: int) -> list[Cell]:
 def _looks_right(table: Table, field: Field, index: int, match: Match) -> bool:
     cells = _sample(table, index)
     if not cells:
-        return match.rank < DOUBTFUL or (match.rank == DOUBTFUL and field.name not in _RANGES)
+        return match.rank < DOUBTFUL or (match.rank == DOUBTFUL and field.name not in RANGES)
     numeric = all(number_or_none(cell) is not None for cell in cells)
     if match.rank < DOUBTFUL:
-        return not (numeric and field.name in _RANGES)
+        return not (numeric and field.name in RANGES)
     if field.name == "id":
         return len(set(cells)) >= 0.9 * len(cells)
     if field.name == "day":
@@ -157,7 +157,7 @@ def _looks_right(table: Table, field: Field, index: int, match: Match) -> bool:
         return not numeric
     if field.name in ("lat", "lon"):
         return _mostly(cells, parse_coordinate)
-    if field.name in _RANGES:
+    if field.name in RANGES:
         return _mostly(cells, parse_range)
     if field.dimension == "time":
         return _mostly(cells, lambda cell: [parse_time(cell)]) or _mostly(cells, parse_range)
@@ -189,7 +189,7 @@ def _one_of(table: Table, field: Field, offers: list[tuple[int, Match]]) -> tupl
 
 def _settle_overlaps(table: Table, sources: dict[str, Source]) -> None:
     """Keep one way of giving the position, the window and the address."""
-    for whole, ends in _RANGES.items():
+    for whole, ends in RANGES.items():
         found = [sources[end] for end in ends if not _is_open(table, sources.get(end))]
         if whole not in sources or not (sources.keys() & ends):
             continue

@@ -15,6 +15,7 @@ HeaderScore = Callable[[Sequence[Cell]], int]
 """How many known columns a row would name if it were the header."""
 
 _DELIMITERS = "\t;|,"
+_BINARY = re.compile("[\x00-\x08\x0e-\x1a]")
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*\r?$', re.IGNORECASE | re.MULTILINE)
 _GUARDED = re.compile(r"""^(?:="([^"]*)"|'(\s*[=+\-@].*|0\d+))$""", re.DOTALL)
 
@@ -23,7 +24,7 @@ csv.field_size_limit(max(csv.field_size_limit(), MOST_BYTES))
 
 
 def text_grid(name: str, text: str, header_score: HeaderScore) -> Grid:
-    if "\x00" in text.rstrip("\x00\x1a"):
+    if len(_BINARY.findall(start := text[:10_000].rstrip("\x00"))) > 2 + len(start) / 50:
         raise InputError(
             f"{name} is not a table that Depotwise can read. "
             "Save it as CSV, XLSX, ODS, GeoJSON or GeoPackage."

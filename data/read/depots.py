@@ -66,6 +66,8 @@ def _opening_hours(rows: Rows) -> list[tuple[float, float]]:
             fix = "Give both times; for all day, write 00:00 and 24:00"
             rows.reject(index, first, problem, fix, also=second if second != first else "")
         hours.append((start, end))
+    if rows.kind is CANDIDATES:
+        return hours
     rows.state_default(first, [start for start, _ in windows], f"opens at {clock(_DEFAULT.open)}")
     rows.state_default(second, [end for _, end in windows], f"closes at {clock(_DEFAULT.close)}")
     return hours

@@ -98,25 +98,25 @@ def _fit(words: bytes, page: str) -> float:
 
 
 def _decode_legacy(content: bytes) -> tuple[str, list[str]]:
-    # Line by line, because rows from two programs get pasted into one file.
-    lines = content.splitlines(keepends=True)
-    texts = [_utf8(line) for line in lines]
-    legacy = b"".join(line for line, text in zip(lines, texts, strict=True) if text is None)
-    page = code_page(legacy)
-    example = next(word[0] for word in _WORD.finditer(legacy) if not word[0].isascii())
+    words = {word for word in _WORD.findall(content[:5_000_000]) if not word.isascii()}
+    legacy = sorted(word for word in words if _utf8(word) is None)
+    page = code_page(b" ".join(legacy))
+    example = f", giving {quoted(legacy[0].decode(page, 'replace'))}" if legacy else ""
     note = (
-        f"The file is not UTF-8 and was read as {page}, giving "
-        f"{quoted(example.decode(page, 'replace'))}. If that looks wrong, name its encoding."
+        f"Text that is not UTF-8 was read as {page}{example}. If that is wrong, set the encoding."
     )
-    decoded = (
-        line.decode(page, "replace") if text is None else text
-        for line, text in zip(lines, texts, strict=True)
-    )
-    return "".join(decoded), [note]
+    if len(legacy) > 0.9 * len(words):
+        return content.decode(page, "replace"), [note]
+
+    # Rows from two programs get pasted into one file.
+    def as_utf8(run: re.Match[bytes]) -> bytes:
+        return (_utf8(run[0]) or run[0].decode(page, "replace")).encode()
+
+    return re.sub(rb"[\x80-\xff]+", as_utf8, content).decode(), [note]
 
 
-def _utf8(line: bytes) -> str | None:
+def _utf8(content: bytes) -> str | None:
     try:
-        return line.decode("utf-8")
+        return content.decode("utf-8")
     except UnicodeDecodeError:
         return None

@@ -11,7 +11,7 @@ Cell = str | float
 """Text, or a number that the file itself marks as one. An empty cell is ""."""
 
 _INVISIBLE = re.compile(
-    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\ufeff]"
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\ufeff]"
 )
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _NO_VALUE = {

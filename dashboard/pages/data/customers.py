@@ -1,0 +1,114 @@
+"""The customers: from a file, or a sample."""
+
+from dataclasses import dataclass
+from pathlib import PurePath
+
+import streamlit as st
+
+from dashboard.navigation import go_to
+from dashboard.pages.data.draft import Draft
+from dashboard.pages.data.preview import show_places, show_table
+from dashboard.pages.data.review import review
+from dashboard.pages.data.roads import source_label
+from dashboard.pages.data.upload import draft_of, file_box, template_buttons
+from dashboard.pages.data.views import show_view
+from dashboard.state import State
+from dashboard.text import plain
+from data.read.kinds import SITES
+from data.read.reading import Reading
+from data.read.sites import parse_sites
+from data.records import Scenario, Site
+from data.store.scenario_file import Document
+from data.wording import count
+from depotwise import loading
+from depotwise.samples import SAMPLES, sample
+
+
+@dataclass
+class _Carried:
+    """What the new customers take over from the open scenario."""
+
+    source: str = "download"
+    depots: bool = False
+
+
+def render(state: State) -> None:
+    draft = draft_of("sites")
+    if draft and draft.is_open:
+        _review(state, draft)
+        return
+    scenario = state.scenario
+    left, right = st.columns((1, 2), gap="large")
+    with left:
+        st.subheader("Your customers", anchor=False)
+        file_box(
+            "sites",
+            "Customers file",
+            "CSV, Excel, ODS, GeoJSON, GeoPackage or a zipped shapefile, as it is. Only latitude "
+            "and longitude are needed. You see how it was read before anything changes.",
+        )
+        template_buttons("sites")
+        st.subheader("Or a sample", anchor=False)
+        _samples(state)
+    with right:
+        if scenario.sites:
+            real = scenario.roads.source != "sample:vienna"
+            show_places(scenario.sites, scenario.depots, key="customers", height=330, tiles=real)
+            show_table(scenario.sites, SITES, 230)
+        if scenario.note:
+            st.caption(plain(scenario.note))
+
+
+def _samples(state: State) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Sample", list(SAMPLES), format_func=lambda name: SAMPLES[name].label)
+        days = range(1, SAMPLES[name].days + 1)
+        day = st.selectbox("Day", days, disabled=len(days) == 1, width=80)
+        opened = st.button("Open sample")
+    st.caption(plain(SAMPLES[name].note))
+    if opened:
+        with st.spinner("Opening the sample"):
+            state.create(Document(sample(name, day)))
+        go_to("plan")
+
+
+def _review(state: State, draft: Draft) -> None:
+    carried = _Carried()
+    reading = review(
+        draft, SITES, parse_sites, choices=lambda read: _ask(state.scenario, read, carried)
+    )
+    if reading is None:
+        return
+    name = PurePath(draft.name).stem + (f", {reading.day}" if len(reading.days) > 1 else "")
+    scenario = loading.with_new_sites(
+        state.scenario,
+        reading.records,
+        name=name,
+        source=carried.source,
+        keep_depots=carried.depots,
+    )
+    state.create(Document(scenario))
+    state.notify(f"New scenario {name}, with {count(len(scenario.sites), 'customer')}.")
+    if scenario.depots and not loading.without_their_depot(scenario):
+        go_to("plan")
+    show_view("Depots")
+
+
+def _ask(scenario: Scenario, reading: Reading[Site], carried: _Carried) -> None:
+    sources = loading.road_sources(scenario, reading.records)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        carried.source = st.selectbox(
+            "Roads",
+            sources,
+            format_func=lambda source: f"Roads: {source_label(source)}",
+            label_visibility="collapsed",
+            width=290,
+        )
+        depots = count(len(scenario.depots), "depot") + (" and fleet" if scenario.fleet else "")
+        if loading.depots_reach(scenario, reading.records):
+            label = f"Keep the {depots} of {plain(scenario.name)}"
+            carried.depots = st.checkbox(label, value=not loading.sample_of(scenario))
+        else:
+            st.caption("You place the depots next.")
+    if scenario.roads.matrix:
+        st.caption("Your matrix was for other customers. Upload a new one under Roads.")

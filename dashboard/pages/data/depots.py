@@ -1,0 +1,100 @@
+"""The depots: from a file, or placed on the map."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.depot_changes import add_depot, replace_depot
+from dashboard.guard import action
+from dashboard.map.view import MapEvent
+from dashboard.pages.data.preview import show_places
+from dashboard.pages.data.review import review
+from dashboard.pages.data.upload import draft_of, file_box, offer_sheets, template_buttons
+from dashboard.panels.depots import depot_table
+from dashboard.state import State
+from dashboard.text import plain
+from data.read.depots import parse_depots
+from data.read.kinds import DEPOTS
+from data.read.options import listed
+from data.read.reading import Reading
+from data.records import Depot, Scenario
+from data.wording import count
+from depotwise import loading
+
+
+def render(state: State) -> None:
+    scenario, draft = state.scenario, draft_of("depots")
+    if draft and draft.is_open:
+        reading = review(
+            draft,
+            DEPOTS,
+            parse_depots,
+            choices=lambda read: _consequences(scenario, read),
+            customers=scenario.sites,
+        )
+        if reading:
+            state.change("Load depots", scenario=loading.with_new_depots(scenario, reading.records))
+            st.rerun()
+        return
+    left, right = st.columns((1, 2), gap="large")
+    with left:
+        st.subheader("Your depots", anchor=False)
+        st.markdown("Click the map to place a depot, and drag one to move it. Or load a list.")
+        offer_sheets("depots")
+        file_box(
+            "depots",
+            "Depots file",
+            "Latitude and longitude, with hours and vehicles if you have them.",
+        )
+        template_buttons("depots")
+        _missing_depots(state)
+    with right:
+        show_places(
+            scenario.sites,
+            scenario.depots,
+            key="depots",
+            height=420,
+            tiles=scenario.roads.source != "sample:vienna",
+            prompt="" if scenario.depots else "Click where your depot is",
+            on_event=action(state, lambda event: _on_map(state, event)),
+        )
+    if scenario.depots:
+        depot_table(state)
+
+
+def _on_map(state: State, event: MapEvent) -> None:
+    moved = next((depot for depot in state.scenario.depots if depot.id == event.id), None)
+    if event.action == "drag" and moved:
+        replace_depot(
+            state, "Move", replace(moved, lat=round(event.lat, 6), lon=round(event.lon, 6))
+        )
+    elif event.action == "click" and event.layer != "depots":
+        add_depot(state, event.lat, event.lon)
+
+
+def _consequences(scenario: Scenario, reading: Reading[Depot]) -> None:
+    if (km := loading.km_apart(scenario.sites, reading.records)) > loading.SAME_REGION_KM:
+        st.warning(
+            f"These depots are {km:,.0f} km from the customers. "
+            "Are latitude and longitude swapped, or are the right customers not loaded yet?"
+        )
+    lost = len(scenario.fleet) - len(loading.with_new_depots(scenario, reading.records).fleet)
+    if scenario.depots:
+        fleet = f", with {count(lost, 'vehicle type')} of the fleet" if lost else ""
+        st.caption(f"They replace the present {count(len(scenario.depots), 'depot')}{fleet}.")
+
+
+def _missing_depots(state: State) -> None:
+    if not (sites := loading.without_their_depot(state.scenario)):
+        return
+    names = listed(sorted({site.depot or "" for site in sites}))
+    st.warning(
+        f"A depot that is not here is required by {count(len(sites), 'customer')}: {plain(names)}. "
+        "Load depots with those IDs or names, or lift the requirement."
+    )
+    st.button(
+        "Let any depot serve them",
+        on_click=lambda: state.change(
+            "Lift depots", scenario=loading.with_any_depot(state.scenario)
+        ),
+    )

@@ -1,0 +1,111 @@
+import json
+import sqlite3
+from contextlib import closing
+
+import geopandas
+import pytest
+import shapely
+
+from data.errors import InputError
+from tests.data.read.files import HOUR, question, read, records, zipped
+
+# Its centroid lies in the courtyard.
+BLOCK = shapely.box(16.30, 48.10, 16.31, 48.11) - shapely.box(16.301, 48.101, 16.309, 48.109)
+COLUMNS = {
+    "id": ["007", "B"],
+    "name": ["Müller", "Łódź"],
+    "demand": [4, None],
+    "window_start": ["08:00", None],
+}
+FEATURE = {"type": "Feature", "id": 5, "geometry": {"type": "Point", "coordinates": [16.3, 48.2]}}
+
+
+def frame(crs):
+    return geopandas.GeoDataFrame(
+        COLUMNS, geometry=[shapely.Point(16.37, 48.2).buffer(1e-6), BLOCK], crs=4326
+    ).to_crs(crs)
+
+
+def written(folder, name, crs=4326, without=()):
+    frame(crs).to_file(folder / name)
+    if not name.endswith(".shp"):
+        return (folder / name).read_bytes()
+    return zipped(
+        {f"in/{p.name}": p.read_bytes() for p in folder.iterdir() if p.suffix not in without}
+    )
+
+
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized")
+@pytest.mark.parametrize("name", ["a.geojson", "a.gpkg", "a.shp"])
+@pytest.mark.parametrize("crs", [4326, 3857, 31256])
+def test_geo_files_in_any_declared_system(tmp_path, name, crs):
+    shop, block = records(written(tmp_path, name, crs, without=[".cpg"]))
+    assert (shop.lat, shop.lon) == pytest.approx((48.2, 16.37), abs=1e-5)
+    assert (shop.id, shop.name, shop.demand, shop.window_start) == ("007", "Müller", 4, 8 * HOUR)
+    assert BLOCK.contains(shapely.Point(block.lon, block.lat))
+    assert (block.name, block.demand, block.window_start) == ("Łódź", 0, None)
+
+
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized")
+def test_a_shapefile_without_its_system_raises_a_question(tmp_path):
+    content = written(tmp_path, "a.shp", 32633, without=[".prj"])
+    assert question(content).option == "crs"
+    assert records(content, crs="32633")[0].lat == pytest.approx(48.2, abs=1e-5)
+
+
+def test_layers_are_sheets(tmp_path):
+    frame(4326).to_file(tmp_path / "a.gpkg", layer="monday")
+    frame(4326)[1:].to_file(tmp_path / "a.gpkg", layer="tuesday")
+    content = (tmp_path / "a.gpkg").read_bytes()
+    assert list(question(content).answers) == ["monday", "tuesday"]
+    assert [site.id for site in records(content, sheet="tuesday")] == ["B"]
+
+
+def test_features_without_a_place_are_bad_rows():
+    broken = {"type": "Polygon", "coordinates": [[1]]}
+    features = [FEATURE, {**FEATURE, "id": 6, "geometry": None}, {**FEATURE, "geometry": broken}]
+    reading = read(json.dumps({"type": "FeatureCollection", "features": features}))
+    assert [(site.id, site.lat) for site in reading.records] == [("5", 48.2)]
+    assert {bad.row for bad in reading.bad_rows} == {2, 3}
+
+
+def test_a_file_cannot_point_to_another(tmp_path):
+    other = tmp_path / "other.geojson"
+    other.write_text(json.dumps(FEATURE))
+    pointer = (
+        f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource>'
+        "</OGRVRTLayer></OGRVRTDataSource>"
+    )
+    assert len(geopandas.read_file(pointer)) == 1, "GDAL itself would follow it"
+    linked = {
+        "features": [FEATURE],
+        "crs": {"type": "link", "properties": {"href": other.as_uri()}},
+    }
+    pipeline = {"type": "gdal_streamed_alg", "command_line": f"gdal vector pipeline ! read {other}"}
+    for content, message in (
+        (pointer, "XML"),
+        (zipped({"a.geojson": pointer}), "XML"),
+        (zipped({"a.vrt": pointer}), "neither"),
+        (zipped(dict.fromkeys(("a.shp", "a.shx", "a.dbf"), pointer)), "no shapefile"),
+        (b"SQLite format 3\x00" + pointer.encode(), "no GeoPackage"),
+        (str(other), "no rows"),
+        (json.dumps(linked), "EPSG code"),
+        (json.dumps(pipeline), "not a GeoJSON"),
+    ):
+        with pytest.raises(InputError, match=message):
+            read(content)
+    with pytest.raises(InputError, match="refers to other files"):
+        read(json.dumps(FEATURE), crs=f"+proj=longlat +nadgrids={other}")
+
+
+@pytest.mark.parametrize(
+    "sql", ["CREATE VIEW v AS SELECT 1", "CREATE VIRTUAL TABLE v USING VirtualOGR('other.csv')"]
+)
+def test_a_geopackage_may_hold_only_plain_tables(tmp_path, sql):
+    written(tmp_path, "a.gpkg")
+    with closing(sqlite3.connect(tmp_path / "a.gpkg")) as database, database:
+        database.execute("PRAGMA writable_schema = ON")
+        kind = "view" if "VIEW" in sql else "table"
+        database.execute("INSERT INTO sqlite_master VALUES (?, 'v', 'v', 0, ?)", (kind, sql))
+    with pytest.raises(InputError, match="views or virtual tables"):
+        read((tmp_path / "a.gpkg").read_bytes())
