@@ -57,7 +57,7 @@ def sample_candidates(name: str = "vienna") -> tuple[Depot, ...]:
 
     parks = business_parks(open_network(VIENNA).links, 50)
     return tuple(
-        vienna.depot(f"S{number:02d}", f"Gewerbepark {place}", lat, lon)
+        vienna.VANS.depot(f"S{number:02d}", f"Gewerbepark {place}", lat, lon)
         for number, (place, lat, lon) in enumerate(parks, start=1)
     )
 

@@ -24,7 +24,7 @@ class Snapped(NamedTuple):
     """From the site to that place."""
 
     def take(self, sites: NDArray[np.intp]) -> "Snapped":
-        return Snapped(*(column[sites] for column in self))
+        return Snapped._make(column[sites] for column in self)
 
 
 def through_links(links: Links) -> NDArray[np.bool_]:

@@ -4,37 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from data.records import Depot, Site
-from data.samples.orders import HOUR, with_order
+from data.records import Site
+from data.samples.depots import Vans
+from data.samples.orders import with_order
 
 CUSTOMERS = 240
 
-
-def _hub(depot_id: str, name: str, lat: float, lon: float) -> Depot:
-    return Depot(
-        id=depot_id,
-        name=name,
-        lat=lat,
-        lon=lon,
-        open=7 * HOUR,
-        close=18 * HOUR,
-        vehicles=10,
-        capacity=600.0,
-        max_route_seconds=8 * HOUR,
-    )
-
-
+VANS = Vans(vehicles=10, capacity=600.0)
 DEPOTS = (
-    _hub("D1", "North-east hub", 60.1745, 24.9505),
-    _hub("D2", "South-west hub", 60.1652, 24.9370),
+    VANS.depot("D1", "North-east hub", 60.1745, 24.9505),
+    VANS.depot("D2", "South-west hub", 60.1652, 24.9370),
 )
 CANDIDATES = (
-    _hub("S01", "Station", 60.1712, 24.9435),
-    _hub("S02", "West", 60.1695, 24.9360),
-    _hub("S03", "South", 60.1650, 24.9440),
-    _hub("S04", "South-east", 60.1658, 24.9510),
-    _hub("S05", "East", 60.1700, 24.9515),
-    _hub("S06", "North", 60.1782, 24.9500),
+    VANS.depot("S01", "Station", 60.1712, 24.9435),
+    VANS.depot("S02", "West", 60.1695, 24.9360),
+    VANS.depot("S03", "South", 60.1650, 24.9440),
+    VANS.depot("S04", "South-east", 60.1658, 24.9510),
+    VANS.depot("S05", "East", 60.1700, 24.9515),
+    VANS.depot("S06", "North", 60.1782, 24.9500),
 )
 
 

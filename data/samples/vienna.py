@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from data.records import Depot, Site
-from data.samples.orders import HOUR, with_order
+from data.records import Site
+from data.samples.depots import Vans
+from data.samples.orders import with_order
 
 CUSTOMERS_PER_DAY = (1201, 1180, 1284, 1305, 1175, 743, 889, 1095, 1848, 1709)
 """The sizes of the ten days in the thesis's case."""
@@ -26,22 +27,11 @@ _SIGNS = (
     *("Morgenrot", "Regenbogen", "Safran", "Sonnenblume", "Vier Jahreszeiten", "Zentral"),
 )
 
-
-def depot(depot_id: str, name: str, lat: float, lon: float) -> Depot:
-    return Depot(
-        id=depot_id,
-        name=name,
-        lat=lat,
-        lon=lon,
-        open=7 * HOUR,
-        close=18 * HOUR,
-        vehicles=80,
-        capacity=800.0,
-        max_route_seconds=8 * HOUR,
-    )
-
-
-DEPOTS = (depot("D1", "Inzersdorf", 48.1412, 16.3450), depot("D2", "Kagran", 48.2580, 16.4530))
+VANS = Vans(vehicles=80, capacity=800.0)
+DEPOTS = (
+    VANS.depot("D1", "Inzersdorf", 48.1412, 16.3450),
+    VANS.depot("D2", "Kagran", 48.2580, 16.4530),
+)
 
 
 def customers(addresses: Sequence[tuple[float, float, str]]) -> tuple[Site, ...]:

@@ -35,8 +35,8 @@ def trace(
 
     The links are left in `scratch.drives`, each as twice its index, plus one if driven backwards.
     """
-    _climb(hierarchy, origins, leg, np.int64(UP), scratch)
-    _climb(hierarchy, destinations, leg, np.int64(DOWN), scratch)
+    for way, gates in ((UP, origins), (DOWN, destinations)):
+        _climb(hierarchy, gates, leg, way, scratch)
     best, summit = NO_WAY, -1
     for gates in (origins, destinations):
         for junction in gates.junction[leg]:
@@ -67,7 +67,7 @@ def trace(
 @njit(cache=True, nogil=True)
 def _parent(hierarchy: Hierarchy, junction: int) -> int:
     arc = hierarchy.first[junction]
-    return hierarchy.upper[arc] if arc < hierarchy.first[junction + 1] else np.int32(-1)
+    return hierarchy.upper[arc] if arc < hierarchy.first[junction + 1] else -1
 
 
 @njit(cache=True, nogil=True)

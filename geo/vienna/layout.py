@@ -74,7 +74,9 @@ def _outline(place: Place, random: Random) -> Polygon:
     angles = np.linspace(0, 2 * np.pi, 14, endpoint=False)
     lobes = sum(0.12 * np.sin(count * angles + random.uniform(0, 7)) for count in (2, 3, 5))
     radii = 1000 * place.radius_km * (1 + lobes)
-    return Polygon(centres((place,)) + (radii * [np.cos(angles), np.sin(angles)]).T)
+    return Polygon(
+        centres((place,)) + np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
+    )
 
 
 def _country_roads(main: list[Line], city: Polygon, river: Polygon, random: Random) -> list[Line]:

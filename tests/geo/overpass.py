@@ -1,5 +1,6 @@
 """A stand-in for an Overpass server, on this machine."""
 
+import gzip
 import json
 import threading
 from contextlib import contextmanager, suppress
@@ -50,11 +51,14 @@ class _Handler(BaseHTTPRequestHandler):
             self._send(b'{"elements": [', promised=1000)
         elif isinstance(reply, int):
             self.send_error(reply)
+        elif isinstance(reply, bytes):
+            self._send(reply)
         else:
-            self._send(reply if isinstance(reply, bytes) else json.dumps(reply).encode())
+            self._send(gzip.compress(json.dumps(reply).encode()), encoding="gzip")
 
-    def _send(self, body, promised=None):
+    def _send(self, body, promised=None, encoding="identity"):
         self.send_response(200)
+        self.send_header("Content-Encoding", encoding)
         self.send_header("Content-Length", str(promised or len(body)))
         self.end_headers()
         self.wfile.write(body)

@@ -79,6 +79,19 @@ def test_far_sites_are_off_road_with_their_true_distance():
     assert travel.seconds.max() < 600
 
 
+@pytest.mark.parametrize(
+    ("road", "there_and_back"),
+    [
+        (([(0, 0), (400, 0)], STREET), [200, 200]),
+        (([(0, 0), (400, 0), (400, 300), (0, 0)], ONE_WAY), [200, 1000]),
+    ],
+    ids=["a street", "a one-way loop"],
+)
+def test_a_network_of_one_road(road, there_and_back):
+    travel = street_travel(network([road]), at((100, 0), (300, 0)))
+    assert travel.metres([(0, 1), (1, 0)]) == pytest.approx(there_and_back, abs=0.01)
+
+
 def test_roads_with_nowhere_to_stop_are_refused():
     with pytest.raises(RoadsError, match="no street where a van could stop"):
         street_travel(network(BLOCK[:1]), at((0, 0)))
