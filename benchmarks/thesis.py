@@ -55,8 +55,8 @@ def print_cordeau(costs: Costs) -> None:
         if method == "vns":
             add("VNS, best", "vns")
         elif method.startswith("ma-"):
-            add("mean", f"{method[3:]}_mean")
-            add("best", f"{method[3:]}_best")
+            add(f"{method}, mean", f"{method[3:]}_mean")
+            add(f"{method}, best", f"{method[3:]}_best")
     rows = zip([*theirs, "mean"], *([*c, fmean(c)] for c in columns.values()), strict=True)
     print_table(["instance", *columns], ([name, *map(_cost, row)] for name, *row in rows))
     for method, target in TARGETS.items():

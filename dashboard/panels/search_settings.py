@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from data.records import Search
 from depotwise.presets import PRESETS, preset_of
@@ -19,7 +20,7 @@ Options = Mapping[Any, tuple[str, str]]
 
 _OPTIMIZERS: Options = {
     "sisr": ("Ruin and recreate (SISR)", "Takes out runs of stops and puts them back better."),
-    "vns": ("Variable neighbourhood search", "Swaps stretches of stops between two routes."),
+    "vns": ("Neighbourhoods (VNS)", "Swaps stretches of stops between two routes."),
     "ma": ("Memetic algorithm", "Keeps ten plans, and breeds new ones from their routes."),
     "aco": ("Ant colony", "Builds plan after plan, favouring legs that did well before."),
 }
@@ -49,7 +50,7 @@ def search_settings(search: Search) -> Search:
     """Show the settings, and return them with whatever the planner has just changed."""
     for edit in st.session_state.pop(_EDITS, ()):
         search = edit(search)
-    with st.container(gap="small"):
+    with st.container(gap="xsmall"):
         _preset(search)
         left, right = st.columns(2)
         with left:
@@ -84,10 +85,10 @@ def _method_details(search: Search) -> None:
     if popmusic and breeds:
         left, right = st.columns(2)
         with left:
-            advice, default = "To start from.", cluster_popmusic.DEFAULT_CLUSTERS
+            advice, default = "How many to start with.", cluster_popmusic.DEFAULT_CLUSTERS
             _count(search, "clusters", "Number of clusters", advice, least=1, empty=str(default))
         with right:
-            advice = "Customers at which one splits."
+            advice = "Splits above so many customers."
             _count(search, "cluster_size", "Cluster size", advice, least=2, empty=None)
         _select(search, "fast", "Pace", _PACES)
     if search.decomposition == "fixed":
@@ -103,14 +104,13 @@ def _general(search: Search) -> None:
         return replace(search, vehicle_seconds=60.0 * minutes)
 
     minutes = search.vehicle_seconds / 60
-    st.number_input(
+    _explained("How much more driving you accept to send out one vehicle fewer.").number_input(
         "Worth of saving a vehicle (minutes)",
         min_value=min(0.0, minutes),
         step=15.0,
         format="%g",
         **_bind("vehicle_seconds", minutes, apply),
     )
-    st.caption("How much more driving you accept to send out one vehicle fewer.")
     left, right = st.columns(2)
     with left:
         _count(search, "seed", "Seed", "Another seed, another try.", least=0, empty=None)
@@ -129,8 +129,17 @@ def _select(search: Search, field: str, label: str, options: Options) -> None:
 
 
 def _select_box(label: str, options: Options, value: str, binding: dict[str, Any]) -> None:
-    st.selectbox(label, list(options), format_func=lambda option: options[option][0], **binding)
-    st.caption(options[value][1])
+    _explained(options[value][1]).selectbox(
+        label, list(options), format_func=lambda option: options[option][0], **binding
+    )
+
+
+def _explained(advice: str) -> DeltaGenerator:
+    """A place for one widget, with a line of help close beneath it."""
+    group = st.container(gap="xxsmall")
+    place = group.container()
+    group.caption(advice)
+    return place
 
 
 def _count(
@@ -145,7 +154,7 @@ def _count(
 ) -> None:
     """`empty` says what an empty box stands for; without it the box cannot be emptied."""
     value = getattr(search, field)
-    st.number_input(
+    _explained(advice).number_input(
         label,
         min_value=least if value is None else min(least, value),
         max_value=most and max(most, value or 0),
@@ -154,7 +163,6 @@ def _count(
         placeholder=empty,
         **_bind(field, value, lambda search, number: _changed(search, field, number)),
     )
-    st.caption(advice)
 
 
 def _changed(search: Search, field: str, value: Any) -> Search:

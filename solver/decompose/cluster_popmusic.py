@@ -11,7 +11,7 @@ from solver.run import Run
 
 
 class Pace(NamedTuple):
-    """Iterations of the optimizer (table 8.10)."""
+    """Generations of the optimizer (table 8.10)."""
 
     per_first_cluster: int
     per_subproblem: int
@@ -19,6 +19,8 @@ class Pace(NamedTuple):
 
 LONG = Pace(per_first_cluster=200, per_subproblem=10)
 FAST = Pace(per_first_cluster=1, per_subproblem=1)
+GENERATION = 10
+"""Iterations, one for each member of the population. Fewer are not worth a sub-problem."""
 DEFAULT_CLUSTERS = 80
 DEFAULT_MEASURE = "d1"
 PARTNER_ROUTES = 1
@@ -31,7 +33,7 @@ def search(run: Run) -> None:
         return
     pace, size = FAST if run.settings.fast else LONG, run.settings.cluster_size
     plan = ClusteredPlan(run, run.settings.clusters or DEFAULT_CLUSTERS)
-    plan.improve_each(FIRST_CLUSTERS_SHARE, pace.per_first_cluster)
+    plan.improve_each(FIRST_CLUSTERS_SHARE, GENERATION * pace.per_first_cluster)
     while plan.clusters and not run.budget.done:
         if run.budget.progress >= TRIAL_SHARE:
             plan.catch_up()
@@ -45,7 +47,7 @@ def search(run: Run) -> None:
 def _seed_each_once(plan: ClusteredPlan, pace: Pace) -> None:
     budget, queue = plan.run.budget, plan.run.rng.permutation(len(plan.clusters)).tolist()
     while not budget.done and (turns := _next_turns(plan, queue)):
-        plan.improve(turns, budget, 1.0, pace.per_subproblem)
+        plan.improve(turns, budget, 1.0, GENERATION * pace.per_subproblem)
         if plan.behind and budget.progress >= TRIAL_SHARE:
             return
 

@@ -103,7 +103,7 @@ def test_clusters_that_cannot_beat_the_first_plan_go_on_from_its_routes(make_run
     assert places(tasks[-1].problem, tasks[-1].population[0].routes) == places(problem, [tour])
 
 
-@pytest.mark.parametrize(("fast", "first", "later"), [(False, 200, 10), (True, 1, 1)])
+@pytest.mark.parametrize(("fast", "first", "later"), [(False, 2000, 100), (True, 10, 10)])
 def test_the_long_and_the_fast_setting(make_run, fast, first, later):
     def stop_soon(task):
         if len(tasks) == 4:
@@ -119,7 +119,7 @@ def test_the_long_and_the_fast_setting(make_run, fast, first, later):
 def test_the_partner_is_one_route_chosen_by_the_measure(make_run, measure, partner):
     spots = [(100, 0), (100, 30), (900, 0)]
     problem, routes = layout([(0, 0)], [(0, [spot] * 2) for spot in spots])
-    run, tasks = make_run(problem, routes, cluster_size=2, iterations=900, proximity=measure)
+    run, tasks = make_run(problem, routes, cluster_size=2, iterations=9000, proximity=measure)
     cluster_popmusic.search(run)
     seen = [places(task.problem, task.population[0].routes) for task in tasks[3:]]
     assert {len(routes) for routes in seen} == {2}
@@ -154,7 +154,7 @@ def test_the_memetic_algorithms_population_carries_over(make_run):
         return results[-1]
 
     start = savings(problem, np.random.default_rng(0)).routes
-    run, tasks = make_run(problem, start, optimize, clusters=3, cluster_size=30, iterations=100)
+    run, tasks = make_run(problem, start, optimize, clusters=3, cluster_size=30, iterations=800)
     cluster_popmusic.search(run)
     assert len(tasks[0].population) == 1
     bred = set()

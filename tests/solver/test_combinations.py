@@ -26,7 +26,7 @@ VARIANTS = [
     *({"optimizer": "ma", "decomposition": "fixed", "restart": restart} for restart in RESTARTS),
     {"optimizer": "ma", "decomposition": "popmusic", "fast": True},
 ]
-ITERATIONS = {"sisr": 1500, "vns": 400, "ma": 50, "aco": 12}
+ITERATIONS = {"sisr": 1500, "vns": 400, "ma": 300, "aco": 12}
 
 
 def name(choices):
