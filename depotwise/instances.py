@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,9 +12,9 @@ from numpy.typing import NDArray
 from data.errors import InputError
 from data.instances import Instance, read_instance, solution_text
 from data.records import Search
-from depotwise.day import settings_of
-from solver.errors import SolverError
+from depotwise.day import plain_errors, settings_of
 from solver.problem import Problem, node_table, vehicle_table
+from solver.progress import Progress
 from solver.search import solve
 from solver.solution import Solution
 
@@ -44,12 +45,18 @@ def solve_instance(
     stop: threading.Event | None = None,
 ) -> InstanceSolution:
     """Solve a Cordeau or VRPLIB file, which may be packed as `.xz`."""
-    search, instance = search or Search(), read_instance(Path(path))
-    try:
-        problem = problem_of(instance, search.vehicle_seconds)
-        return numbered(instance, solve(problem, settings_of(search), stop=stop))
-    except SolverError as error:
-        raise InputError(str(error)) from error
+    return search_instance(read_instance(Path(path)), search or Search(), None, stop)
+
+
+def search_instance(
+    instance: Instance,
+    search: Search,
+    on_event: Callable[[Progress], None] | None,
+    stop: threading.Event | None,
+) -> InstanceSolution:
+    settings, problem = settings_of(search), problem_of(instance, search.vehicle_seconds)
+    with plain_errors():
+        return numbered(instance, solve(problem, settings, on_progress=on_event, stop=stop))
 
 
 def read_problem(path: str | os.PathLike[str]) -> Problem:

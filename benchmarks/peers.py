@@ -1,0 +1,139 @@
+"""Run Depotwise, PyVRP or VROOM on an instance, and have the referee judge the result."""
+
+import time
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import pyvrp
+import vroom
+from numpy.typing import ArrayLike, NDArray
+from pyvrp.stop import MaxRuntime
+
+from benchmarks.harness import instance_at, judge
+from data.instances import Instance
+from depotwise.instances import numbered, problem_of
+from solver.progress import Progress
+from solver.search import solve
+from solver.settings import Settings
+
+
+@dataclass(frozen=True)
+class Outcome:
+    cost: float
+    """By the referee: infinite unless the solution is whole and feasible."""
+    curve: list[tuple[float, float]]
+    """The solver's own account of its best feasible cost, by seconds."""
+    iterations: int = 0
+
+
+def run_depotwise(path: Path, settings: Settings) -> Outcome:
+    instance = instance_at(path)
+    events: list[tuple[float, float, int]] = []
+
+    def note(event: Progress) -> None:
+        if not event.best.missed:
+            events.append((event.seconds, event.best.travel, event.iterations))
+
+    solution = solve(problem_of(instance), settings, on_progress=note)
+    cost = judge(path, numbered(instance, solution).routes)
+    return Outcome(cost, [event[:2] for event in events], events[-1][2] if events else 0)
+
+
+def run_pyvrp(path: Path, settings: Settings) -> Outcome:
+    instance = instance_at(path)
+    # PyVRP takes whole numbers. Times are rounded up, so that its routes stay feasible.
+    scale = 1 if (instance.travel % 1 == 0).all() else 1000
+    types, kinds = np.unique(instance.vehicles, axis=0, return_inverse=True)
+    result = pyvrp.solve(
+        _pyvrp_data(instance, types, np.bincount(kinds.ravel()), scale),
+        MaxRuntime(settings.seconds),
+        seed=settings.seed,
+    )
+    free = [iter(np.flatnonzero(kinds.ravel() == kind).tolist()) for kind in range(len(types))]
+    routes = {
+        next(free[route.vehicle_type()]): [
+            instance.num_depots + visit.idx for visit in route if visit.is_client()
+        ]
+        for route in result.best.routes()
+    }
+    moments = zip(np.cumsum(result.stats.runtimes).tolist(), result.stats.data, strict=True)
+    firsts = {row.best_cost / scale: at for at, row in reversed(list(moments)) if row.best_feas}
+    curve = sorted((at, cost) for cost, at in firsts.items())
+    return Outcome(judge(path, routes), curve, result.num_iterations)
+
+
+def _pyvrp_data(
+    instance: Instance, types: NDArray[np.float64], counts: NDArray[np.intp], scale: int
+) -> pyvrp.ProblemData:
+    def whole(values: ArrayLike) -> list:
+        return np.round(np.minimum(values, 1e9) * scale).astype(np.int64).tolist()
+
+    windows, demand, service = map(whole, (instance.windows, instance.demand, instance.service))
+    clients = [
+        pyvrp.Client(
+            location=node,
+            delivery=[demand[node]],
+            service_duration=service[node],
+            tw_early=windows[node][0],
+            tw_late=windows[node][1],
+        )
+        for node in range(instance.num_depots, len(windows))
+    ]
+    fleet = [
+        pyvrp.VehicleType(
+            num_available=int(count),
+            capacity=[whole(capacity)],
+            start_depot=int(depot),
+            end_depot=int(depot),
+            tw_early=windows[int(depot)][0],
+            tw_late=windows[int(depot)][1],
+            shift_duration=whole(longest),
+        )
+        for (depot, capacity, longest), count in zip(types, counts, strict=True)
+    ]
+    travel = instance.travel.astype(np.float64) * scale
+    return pyvrp.ProblemData(
+        locations=[pyvrp.Location(x, y) for x, y in instance.xy],
+        clients=clients,
+        depots=[pyvrp.Depot(location=node) for node in range(instance.num_depots)],
+        vehicle_types=fleet,
+        distance_matrices=[np.round(travel).astype(np.int64)],
+        duration_matrices=[np.ceil(travel).astype(np.int64)],
+    )
+
+
+def run_vroom(path: Path, settings: Settings) -> Outcome:
+    """For instances in whole seconds."""
+    instance, model = instance_at(path), vroom.Input()
+    windows = instance.windows.astype(int).tolist()
+    model.set_durations_matrix("car", instance.travel.astype(np.uint32))
+    first_window = instance.windows[instance.num_depots :, 0].min()
+    for number, (depot, capacity, longest) in enumerate(instance.vehicles.astype(int).tolist()):
+        # VROOM has no limit on a route's duration, so it gets a shift of that length.
+        leaves = int(max(windows[depot][0], first_window - np.median(instance.travel[depot])))
+        shift = vroom.TimeWindow(leaves, min(leaves + longest, windows[depot][1]))
+        model.add_vehicle(
+            vroom.Vehicle(number, start=depot, end=depot, capacity=[capacity], time_window=shift)
+        )
+    for node in range(instance.num_depots, len(windows)):
+        model.add_job(
+            vroom.Job(
+                node,
+                location=node,
+                default_service=int(instance.service[node]),
+                delivery=[int(instance.demand[node])],
+                time_windows=[vroom.TimeWindow(*windows[node])],
+            )
+        )
+    began = time.perf_counter()
+    # Level 1 runs few enough starts to improve each of them within the time.
+    steps = model.solve(1, settings.workers, timedelta(seconds=settings.seconds or 0)).routes
+    took = time.perf_counter() - began
+    visits = steps[steps["type"] == "job"].groupby("vehicle_id")["location_index"]
+    cost = judge(path, {int(vehicle): stops.tolist() for vehicle, stops in visits})
+    return Outcome(cost, [(took, cost)])
+
+
+SOLVERS = {"Depotwise": run_depotwise, "PyVRP": run_pyvrp, "VROOM": run_vroom}

@@ -1,0 +1,55 @@
+"""`depotwise solve`: a benchmark instance in, a solution file out."""
+
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from data import wording
+from data.errors import InputError
+from data.records import Search
+from depotwise import compiling
+from depotwise.cli.options import search_options
+from depotwise.cli.terminal import ProgressLine, stop_on_ctrl_c
+
+
+@click.command()
+@click.argument("instance")
+@click.option("--out", required=True, metavar="FILE.sol", help="The solution file to write.")
+@search_options
+def solve(instance: str, out: str, search: Search) -> None:
+    """Solve INSTANCE, a Cordeau or VRPLIB file that may be packed as .xz.
+
+    The search takes 20 seconds unless you set a limit. Ctrl-C ends it early and writes the best
+    solution so far.
+    """
+    # These take a second to load, which --help should not wait for.
+    from data.export.bundle import check_folder
+    from data.instances import read_instance
+    from depotwise.day import settings_of
+    from depotwise.instances import search_instance
+
+    settings_of(search)
+    if Path(out).is_dir():
+        raise InputError(f"--out {out} is a folder. Name a file, such as result.sol.")
+    check_folder(Path(out).parent)
+    with stop_on_ctrl_c() as stop, closing(ProgressLine()) as line:
+        compiler = compiling.start(search)
+        loaded = read_instance(Path(instance))
+        compiling.finish(compiler, line, stop)
+        if stop.is_set():
+            raise KeyboardInterrupt
+        solution = search_instance(
+            loaded,
+            search,
+            lambda event: line("Searching", event.fraction, f"cost {event.best.travel:,.2f}"),
+            stop,
+        )
+    solution.write(out)
+    click.echo(f"Cost {solution.cost:.2f} on {wording.count(len(solution.routes), 'route')}.")
+    if solution.unassigned:
+        click.echo(
+            f"Warning: no place was found for {wording.count(len(solution.unassigned), 'customer')}"
+            f", the first being stop {solution.unassigned[0]}.",
+            err=True,
+        )
