@@ -26,7 +26,7 @@ from solver.optimize.workbench import (
     Workbench,
     make_workbench,
 )
-from solver.problem import Problem
+from solver.problem import NO_LIMIT, Problem
 from solver.solution import Solution, make_route, make_solution
 
 
@@ -35,6 +35,11 @@ class SavingsSettings:
     skip_chance: float = 0.1
     penalty_weight: float = PENALTY_WEIGHT
     three_opt: ThreeOptSettings = ThreeOptSettings(most_effort=BATCH_EFFORT)  # noqa: RUF009
+    window_weight: float = 0.01
+    """Takes this share of the gap between two customers' windows off their saving.
+
+    The thesis has none. Without it, short routes that span the day form early and cannot merge.
+    """
     all_pairs_up_to: int = 300
     """With more customers, the savings list holds near neighbours only."""
     most_passes: int = 30
@@ -73,6 +78,13 @@ def savings(
 def _groups_by_allowed_types(problem: Problem) -> NDArray[np.intp]:
     rows = np.ascontiguousarray(np.packbits(problem.allowed, axis=1))
     return np.unique(rows.view(f"V{rows.shape[1]}").ravel(), return_inverse=True)[1]
+
+
+def _window_middles(problem: Problem) -> NDArray[np.float64]:
+    """An open window counts as closing with the last that does close."""
+    early, late = problem.nodes["early"], problem.nodes["late"]
+    closing = late[problem.customers]
+    return (early + np.minimum(late, closing[closing < NO_LIMIT].max(initial=early.max()))) / 2
 
 
 class _Draft:
@@ -163,6 +175,9 @@ class _Draft:
 
     def _merge_by_savings(self, ends: Stops, starts: Stops, kinds: Stops) -> None:
         saving = self.links["homeward"][ends] + self.links["outward"][starts]
+        if self.settings.window_weight:
+            middles = _window_middles(self.problem)
+            saving -= self.settings.window_weight * np.abs(middles[ends] - middles[starts])
         order = np.argsort(self.problem.travel[ends, starts] - saving, kind="stable")
         tables, skip_chance = self.bench.tables, self.settings.skip_chance
         step = 1 + 10 * BATCH_EFFORT // len(kinds)

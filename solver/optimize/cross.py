@@ -23,7 +23,8 @@ class CrossSettings(NamedTuple):
 
     longest_sequence: int = 5
     reversal_chance: float = 0.001
-    within_a_route: bool = True
+    shakes_within_a_route: int = 5
+    """For each stop of a route, until it changes. With 0, sequences only move between routes."""
 
 
 class Cut(NamedTuple):
@@ -81,7 +82,7 @@ def _draw_routes(
     for _ in range(8 if two_depots else 8 * len(vehicles)):
         second = below(bench.rng, count)
         elsewhere = vehicles[slots[second].kind].depot != depot
-        if elsewhere == two_depots and (settings.within_a_route or second != first):
+        if elsewhere == two_depots and (settings.shakes_within_a_route > 0 or second != first):
             break
     return first, second
 

@@ -68,8 +68,9 @@ def cross(
     child: Schedule,
     limit: float,
 ) -> bool:
-    """Make `child` the parent, with the donor's middle sequences. `side` is the parent's in `pairs`.
+    """Make `child` the parent, with the donor's middle sequences.
 
+    `side` says which slot of each pair is the parent's.
     False if the child is left unfinished, as its fitness would reach `limit`.
     """
     copy_schedule(parent, child)

@@ -26,7 +26,9 @@ class EvolutionSettings(NamedTuple):
     offspring_mutation_chance: float = 0.1
     member_mutation_chance: float = 0.01
     mutation_iterations: int = 100
-    mutation: VnsSettings = VnsSettings(CrossSettings(within_a_route=False), idle_iterations=NEVER)
+    mutation: VnsSettings = VnsSettings(
+        CrossSettings(shakes_within_a_route=0), idle_iterations=NEVER
+    )
 
 
 class Herd(NamedTuple):

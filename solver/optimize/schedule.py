@@ -19,9 +19,11 @@ WORST = 1e300
 """The fitness of a schedule that holds nothing yet."""
 
 SLOT = np.dtype(
-    [(name, np.int64) for name in ("kind", "start", "size", "broken")]
+    [(name, np.int64) for name in ("kind", "start", "size", "broken", "shakes")]
     + [(name, np.float64) for name in ("travel", "weight", "volume", "fitness")]
 )
+"""`shakes` counts how often the route was shaken on its own since it last changed."""
+
 TOTALS = np.dtype(
     [(name, np.int64) for name in ("slots", "stops", "broken")] + [("fitness", np.float64)]
 )
@@ -158,6 +160,7 @@ def _judge(bench: Workbench, schedule: Schedule, slot: int) -> None:
     record.travel, record.weight, record.volume = route.travel, route.weight, route.volume
     record.fitness = route_fitness(route, vehicle, bench.prices) if len(stops) else 0.0
     record.broken = len(stops) > 0 and not within_limits(route, vehicle)
+    record.shakes = 0
     for stop in stops:
         schedule.slot_of[stop] = slot
 

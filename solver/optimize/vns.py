@@ -169,9 +169,11 @@ def _shake_one_route(
     slack: float,
 ) -> bool:
     """Move the sequence to another place on its route; otherwise like `_shake_two_routes`."""
-    if not settings.within_a_route:
-        return False
     record = schedule.slots[cut.slot]
+    # 3-opt undoes nearly all such shakes, at great expense. A route gets a few for each stop.
+    if record.shakes >= settings.shakes_within_a_route * record.size:
+        return False
+    record.shakes += 1
     stops = bench.drafts[0, : record.size]
     copy_stops(route_in(schedule, cut.slot), stops)
     maybe_reverse(bench.rng, settings, stops[cut.start : cut.end])
