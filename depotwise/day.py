@@ -94,6 +94,7 @@ def prepare(
         network = None
         if roads.matrix is None and roads.source != "straight":
             network = open_network(roads.source, points, roads.speeds_kmh, report, cancel)
+        watcher.check()
         opened = time.perf_counter()
         ids = [place.id for place in places]
         origin = _origin(roads, network, ids)
@@ -124,6 +125,9 @@ def prepare(
 def settings_of(search: Search) -> Settings:
     """The solver's settings, checked."""
     chosen = {setting.name: getattr(search, setting.name) for setting in fields(Settings)}
+    for name in ("seed", "cluster_size"):
+        if chosen[name] is None:
+            raise InputError(f"Search: {name} is None. Give a whole number, or leave it out.")
     if search.workers is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         chosen["workers"] = min(cores or 1, MOST_AUTOMATIC_WORKERS)

@@ -56,9 +56,9 @@ def _of_records(records: Iterable[Any]) -> str:
 
 def _stated(record: Any) -> list[tuple[str, Any]]:
     return [
-        (name, _plain(value))
+        (name, value)
         for name, default in _defaults(record.__class__)
-        if (value := getattr(record, name)) != default and value != []
+        if (raw := getattr(record, name)) is not default and (value := _plain(raw)) != default
     ]
 
 
@@ -75,7 +75,9 @@ def _plain(value: Any) -> Any:
     if isinstance(value, str | float):
         return value
     if isinstance(value, dict):
-        return sorted((str(key), _plain(entry)) for key, entry in value.items())
+        return {str(key): _plain(value[key]) for key in sorted(value, key=str)}
+    if isinstance(value, list):
+        return tuple(value)
     return float(value) if isinstance(value, Real) else value
 
 

@@ -10,7 +10,7 @@ from depotwise.day import Day
 from depotwise.fingerprint import fingerprint
 from depotwise.reasons import explain_unassigned
 from depotwise.route_names import name_routes
-from depotwise.schedule import Schedule, schedule
+from depotwise.schedule import schedule
 from solver.solution import Route as Tour
 from solver.solution import Solution
 
@@ -62,7 +62,7 @@ def _pairs(day: Day, tour: Tour) -> list[tuple[int, int]]:
 def _route(
     day: Day, name: str, tour: Tour, legs: Mapping[tuple[int, int], Leg], locked: bool
 ) -> Route:
-    times: Schedule = schedule(day.problem, tour)
+    times = schedule(day.problem, tour)
     *outward, back = _pairs(day, tour)
     return Route(
         name=name,

@@ -59,7 +59,7 @@ class _Commands(click.Group):
                 1,
             )
         click.echo(message, err=True)
-        ctx.exit(code)
+        raise click.exceptions.Exit(code)
 
 
 @click.group(

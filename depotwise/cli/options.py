@@ -39,7 +39,7 @@ _SEARCH_FLAGS = (
     _flag("--proximity", str.lower, "s1|s2|s3|d1|d2|d3|d4|d5", "Which routes count as close."),
     _flag("--restart", str.lower, "none|i1|aco", "How ma renews its population.  [default: none]"),
     _flag("--routes-per-subproblem", int, "N", "How many routes POPMUSIC improves together."),
-    _flag("--clusters", int, "N", "The number of fixed clusters."),
+    _flag("--clusters", int, "N", "The number of clusters, fixed or moving."),
     _flag("--cluster-size", int, "N", "Customers in each moving cluster of ma.  [default: 75]"),
     _flag(
         "--vehicle-minutes",

@@ -1,0 +1,194 @@
+import gc
+import threading
+import time
+from dataclasses import replace
+
+import pytest
+
+import depotwise
+from data.errors import InputError
+from data.store.scenario_file import Document
+from data.store.workspace import Workspace
+from depotwise import Plan, Roads, Search, jobs
+from depotwise.day import Day, prepare
+from depotwise.jobs import days, recorder, solve
+from solver.progress import Progress, Subproblem
+from solver.solution import make_route, make_solution
+from tests.depotwise.generated import QUICK, assert_sound, orders, random_day
+
+ENDLESS = Search(seconds=3600, workers=1, decomposition="popmusic", routes_per_subproblem=2)
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    yield Workspace(tmp_path)
+    jobs.shut_down()
+
+
+def until(condition):
+    deadline = time.monotonic() + 240  # The first search may have to compile.
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return result
+
+
+def stored(workspace, search=QUICK, seed=0, **changes):
+    scenario = replace(random_day(seed), search=search, **changes)
+    return workspace.create(Document(scenario)).id
+
+
+def ended(job):
+    until(lambda: not job.active)
+    return job.snapshot()
+
+
+def running(workspace):
+    """A search that has saved its first plan."""
+    scenario_id = stored(workspace, ENDLESS)
+    job = jobs.start_solve(workspace, scenario_id)
+    until(lambda: workspace.load(scenario_id).document.plan or job.error)
+    return scenario_id, job
+
+
+def day_of(workspace, scenario, asker="tab"):
+    return until(lambda: jobs.day_for(workspace, asker, scenario).day)
+
+
+def test_a_search_can_be_found_again_watched_and_stopped(workspace):
+    scenario_id, job = running(workspace)
+    assert jobs.solve_of(Workspace(workspace.folder), scenario_id) is job
+    assert jobs.start_solve(workspace, scenario_id) is job
+    live = until(lambda: (snapshot := job.snapshot()).subproblem and snapshot)
+    assert (live.active, live.stage) == (True, "Searching")
+    assert live.subproblem.routes[0][0] in ("W", "E")
+    job.stop()
+    last, document = ended(job), workspace.load(scenario_id).document
+    assert (last.error, last.stage) == (None, "Stopped")
+    assert document.plan == last.plan
+    assert last.plan.travel_seconds <= live.plan.travel_seconds
+    assert document.history.costs[-1].travel_seconds == last.plan.travel_seconds
+    assert_sound(prepare(document.scenario), document.plan)
+
+
+def test_inputs_edited_meanwhile_are_kept_and_outdate_the_plan(workspace):
+    scenario_id, job = running(workspace)
+    fewer = replace(random_day(0), sites=random_day(0).sites[1:])
+    workspace.update(scenario_id, lambda document: replace(document, scenario=fewer))
+    again = jobs.start_solve(workspace, scenario_id)
+    assert not depotwise.is_current(fewer, ended(job).plan)
+    assert ended(again).error is None
+    document = workspace.load(scenario_id).document
+    assert document.scenario == fewer
+    assert depotwise.is_current(fewer, document.plan)
+
+
+def test_a_plan_edited_meanwhile_is_kept(workspace):
+    scenario_id, job = running(workspace)
+    edited = workspace.update(scenario_id, lambda document: replace(document, locked=("W-01",)))
+    job.stop()
+    assert "changed while the search ran" in ended(job).error
+    assert workspace.load(scenario_id) == edited
+
+
+def test_the_stored_locks_hold(workspace):
+    plan = depotwise.plan(replace(random_day(0), search=Search(iterations=0)))
+    scenario_id = workspace.create(Document(random_day(0), plan, locked=("E-01",))).id
+    ended(jobs.start_solve(workspace, scenario_id, warm=False))
+    document = workspace.load(scenario_id).document
+    assert document.locked == ("E-01",)
+    assert orders(document.plan)["E-01"] == orders(plan)["E-01"]
+
+
+def test_a_full_disk_does_not_end_the_search(workspace, monkeypatch):
+    def full(*_):
+        raise InputError("The disk is full.")
+
+    monkeypatch.setattr(solve, "CHECKPOINT_SECONDS", 0)
+    scenario_id = stored(workspace, ENDLESS)
+    with monkeypatch.context() as patch:
+        patch.setattr(workspace, "update", full)
+        job = jobs.start_solve(workspace, scenario_id)
+        assert until(lambda: job.snapshot().error) == "The disk is full."
+    until(lambda: workspace.load(scenario_id).document.plan and not job.error)
+    assert job.active
+
+
+def test_five_searches_take_turns_and_one_can_leave_the_queue(workspace):
+    release = threading.Event()
+    first = jobs.submit("study", lambda job: release.wait() and "done")
+    waiting = [jobs.start_solve(workspace, stored(workspace, seed=seed)) for seed in range(5)]
+    until(lambda: waiting[-1].snapshot().stage == "Waiting for 5 other searches to finish")
+    waiting[2].stop()
+    assert ended(waiting.pop(2)).plan is None
+    assert all(job.snapshot().queued for job in waiting)
+    release.set()
+    assert [ended(job).plan.served for job in waiting] == [30] * 4
+    assert first.result == "done"
+
+
+def test_a_stored_scenario_cannot_name_a_file_outside_the_workspace(workspace):
+    job = jobs.start_solve(workspace, stored(workspace, roads=Roads(source=__file__)))
+    assert "not in this workspace" in ended(job).error
+
+
+def test_thirty_searches_leave_nothing_behind(workspace):
+    def alive():
+        gc.collect()
+        return sum(type(thing) in (Day, Plan) for thing in gc.get_objects())
+
+    counts = []
+    for seed in range(30):
+        assert ended(jobs.start_solve(workspace, stored(workspace, seed=seed))).plan
+        if seed in (14, 29):
+            until(lambda: not any(t.name.startswith("depotwise") for t in threading.enumerate()))
+            counts.append(alive())
+    assert counts[1] <= counts[0]
+
+
+def test_a_day_is_shared_until_its_inputs_change(workspace):
+    scenario = random_day(0)
+    day = day_of(workspace, scenario)
+    assert day_of(workspace, replace(scenario, name="Copy", search=ENDLESS), "other") is day
+    assert len(day_of(workspace, replace(scenario, sites=scenario.sites[:3])).node_of) == 3
+
+
+def test_a_cancelled_day_waits_for_a_retry(workspace, monkeypatch):
+    def slow(*arguments, cancel, **options):
+        cancel.wait()
+        return prepare(*arguments, cancel=cancel, **options)
+
+    scenario = random_day(0)
+    with monkeypatch.context() as patch:
+        patch.setattr(days, "prepare", slow)
+        assert jobs.day_for(workspace, "tab", scenario).day is None
+        jobs.cancel_day(workspace, scenario)
+        assert "Cancelled" in until(lambda: jobs.day_for(workspace, "tab", scenario).error)
+    jobs.day_for(workspace, "tab", scenario, retry=True)
+    assert day_of(workspace, scenario)
+
+
+def test_only_one_large_matrix_is_kept(workspace, monkeypatch):
+    monkeypatch.setattr(days, "MOST_BYTES", 1000)
+    first = random_day(0)
+    moved = replace(first, depots=(replace(first.depots[0], lat=48.3), first.depots[1]))
+    day = day_of(workspace, first)
+    day_of(workspace, replace(first, sites=()), "small")
+    assert day_of(workspace, first) is day
+    day_of(workspace, moved)
+    assert day_of(workspace, first) is not day
+
+
+def test_a_long_history_keeps_its_ends_and_its_best_gains(monkeypatch):
+    monkeypatch.setattr(recorder, "MOST_COSTS", 10)
+    monkeypatch.setattr(recorder, "MOST_SUBPROBLEMS", 3)
+    day = prepare(random_day(0))
+    record = recorder.Recorder(day)
+    for step in range(30):
+        best = make_solution(day.problem, [make_route(day.problem, 0, [2 + step])])
+        part = Subproblem(routes=best.routes, seed_routes=1, gain=step % 10)
+        event = {"fraction": 0, "iterations": 0, "clusters": ()}
+        record.note(Progress(seconds=step, best=best, subproblems=(part,), **event))
+    history = record.history()
+    assert (len(history.costs), history.costs[0].seconds, history.costs[-1].seconds) == (10, 0, 29)
+    assert [part.routes for part in history.subproblems] == [(("W", f"c{n}"),) for n in (9, 19, 29)]

@@ -1,0 +1,90 @@
+"""What is listed in public_api.txt is promised for every later release. Only ever add to it."""
+
+import dataclasses
+import inspect
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+
+import depotwise
+from depotwise.cli import cli
+from tests.depotwise.generated import random_day
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def described(name):
+    thing = getattr(depotwise, name)
+    if thing is depotwise.InputError:
+        return [f"{name}({thing.__base__.__name__})"]
+    lines = []
+    for parameter in inspect.signature(thing).parameters.values():
+        keyword = "*, " if parameter.kind is parameter.KEYWORD_ONLY else ""
+        default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+        lines.append(f"{name}({keyword}{parameter.name}{default})")
+    if dataclasses.is_dataclass(thing):
+        fields = {field.name for field in dataclasses.fields(thing)}
+        lines += [f"{name}.{key}" for key in vars(thing) if key[0] != "_" and key not in fields]
+    return lines
+
+
+def flags():
+    context = click.Context(cli)
+    commands = {name: cli.get_command(context, name) for name in cli.list_commands(context)}
+    return [
+        (name, flag)
+        for name, command in {"depotwise": cli, **commands}.items()
+        for parameter in command.params
+        for flag in parameter.opts
+    ]
+
+
+def outputs(folder):
+    scenario = random_day(0, customers=5)
+    paths = depotwise.export(scenario, depotwise.plan(scenario), folder)
+    lines = [f"file {path.name}" for path in paths if path.parent == folder]
+    for path in paths:
+        if path.suffix == ".csv":
+            lines.append(f"{path.name}: {path.read_text(encoding='utf-8-sig').splitlines()[0]}")
+    summary = json.loads((folder / "summary.json").read_text())
+    return lines + [f"summary.json: {key}" for key in (*summary, *summary["timings"])]
+
+
+def surface(folder):
+    names = [line for name in depotwise.__all__ for line in described(name)]
+    return [*names, *map(" ".join, flags()), *outputs(folder)]
+
+
+def test_names_arguments_flags_and_columns_stay(tmp_path):
+    promised = Path(__file__).with_name("public_api.txt").read_text(encoding="utf-8").splitlines()
+    assert surface(tmp_path) == promised
+
+
+def test_the_manual_has_every_name_and_flag():
+    api = (DOCS / "api.md").read_text(encoding="utf-8")
+    assert [name for name in depotwise.__all__ if f"`{name}" not in api] == []
+    manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
+    assert [flag for _, flag in flags() if flag.startswith("--") and flag not in manual] == []
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", (DOCS / "api.md").read_text("utf-8"), re.DOTALL)
+    assert len(examples[0].splitlines()) <= 10
+    exec("".join(examples), {})
+    assert "served" in capsys.readouterr().out
+    assert (tmp_path / "tomorrow/route_sheets.pdf").is_file()
+
+
+def test_importing_and_asking_for_help_load_no_heavy_library():
+    code = (
+        "import sys, depotwise.cli as c; c.cli.main(['--help'], standalone_mode=False);"
+        "sys.exit(' '.join({'numpy', 'numba', 'pandas', 'streamlit'} & set(sys.modules)) or 0)"
+    )
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "study" in result.stdout
