@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -120,6 +120,17 @@ def prepare(
         origin=origin,
         legs=legs,
     )
+
+
+def most_useful(days: Iterable[Day], scenario: Scenario) -> Day | None:
+    """The day with most travel times to lend, unless they are too few to be worth its memory."""
+    places = {(place.lat, place.lon) for place in (*scenario.depots, *scenario.sites)}
+
+    def shared(day: Day) -> int:
+        return len(places.intersection(map(tuple, day.travel.points.tolist())))
+
+    best = max((d for d in days if d.scenario.roads == scenario.roads), key=shared, default=None)
+    return best if best and shared(best) >= len(places) / 4 else None
 
 
 def settings_of(search: Search) -> Settings:

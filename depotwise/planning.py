@@ -13,7 +13,7 @@ from data.errors import InputError
 from data.plan import Plan
 from data.records import Scenario
 from depotwise.borderline import worth_a_look
-from depotwise.day import Day, prepare, settings_of
+from depotwise.day import Day, most_useful, prepare, settings_of
 from depotwise.fingerprint import is_current, require_current
 from depotwise.searching import search_day, served_by
 from depotwise.validation import check_scenario
@@ -110,9 +110,7 @@ def progress_of(day: Day, event: Event) -> Progress:
 def _day(
     scenario: Scenario, report: Reporter | None = None, cancel: threading.Event | None = None
 ) -> Day:
-    previous = next(iter(tuple(_last_day)), None)
-    if previous and previous.scenario.roads != scenario.roads:
-        previous = None
+    if (previous := most_useful(tuple(_last_day), scenario)) is None:
         _last_day.clear()  # Its matrix is of no use, and may be large.
     day = prepare(scenario, previous=previous, report=report, cancel=cancel)
     _last_day.append(day)

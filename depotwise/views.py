@@ -14,6 +14,7 @@ from depotwise.borderline import depot_times
 from depotwise.day import Day
 from depotwise.fingerprint import require_current
 from depotwise.warm_start import tours_of
+from solver.decompose import cluster_popmusic, fixed
 from solver.decompose.p_median import capacitated_clusters
 from solver.decompose.proximity import MEASURES, ranked_routes
 from solver.problem import NO_LIMIT
@@ -21,7 +22,6 @@ from solver.progress import Cluster
 
 Ring = tuple[tuple[float, float], ...]
 
-USUAL_CLUSTERS = 16
 _MARGIN_DEGREES = 0.001
 
 
@@ -93,10 +93,9 @@ def territories(day: Day) -> tuple[Territory, ...]:
 
 
 def clusters(day: Day, search: Search) -> tuple[ClusterView, ...]:
-    """P-median clusters of the number or the size that these settings ask for."""
-    count = search.clusters or USUAL_CLUSTERS
-    if search.optimizer == "ma" and search.decomposition == "popmusic":
-        count = math.ceil(len(day.problem.customers) / search.cluster_size)
+    """P-median clusters, as many as a search with these settings starts from."""
+    moving = search.optimizer == "ma" and search.decomposition == "popmusic"
+    count = search.clusters or (cluster_popmusic if moving else fixed).DEFAULT_CLUSTERS
     found = capacitated_clusters(day.problem, count, np.random.default_rng(search.seed))
     return cluster_views(day, found)
 

@@ -1,20 +1,25 @@
 """Prepared days, built in the background and kept while there is room."""
 
+import math
 import threading
+import time
 from collections import OrderedDict
 from contextlib import nullcontext
 from dataclasses import dataclass
 
 from data.records import Scenario
 from data.store.workspace import Workspace
-from depotwise.day import Day, plain_errors, prepare
+from depotwise.day import Day, most_useful, plain_errors, prepare
 from depotwise.fingerprint import fingerprint
 from depotwise.jobs.queue import Job
+from depotwise.validation import check_scenario
 from geo.progress import Watcher
 
 MOST_DAYS = 8
 MOST_BYTES = 400_000_000
 """For all matrices together, unless the newest is larger on its own."""
+PATIENCE_SECONDS = 3.0
+"""Two tabs may show different versions of one scenario, and each asks every second or two."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,10 +37,11 @@ class _Build(Job):
         super().__init__()
         self.shelf, self.workspace, self.scenario = shelf, workspace, scenario
         self.bytes = 4 * (len(scenario.sites) + len(scenario.depots)) ** 2
-        self.askers: set[str] = set()
+        self.asked_at: dict[str, float] = {}
 
     def work(self) -> Day:
         self.report("Loading the roads")
+        check_scenario(self.scenario)
         large = self.bytes > MOST_BYTES / 2
         turn = Watcher(cancel=self.stopping).holding(self.shelf.large_build)
         with plain_errors(), turn if large else nullcontext():
@@ -61,19 +67,19 @@ class Shelf:
     def ask(
         self, workspace: Workspace, asker: str, scenario: Scenario, *, retry: bool = False
     ) -> Preparation:
-        """Never waits. What `asker` wanted before is called off, unless another wants it too."""
+        """Never waits. What `asker` has stopped asking for is called off, if nobody else wants it."""
         return state_of(self.build(workspace, asker, scenario, retry=retry))
 
     def build(self, workspace: Workspace, asker: str, scenario: Scenario, *, retry: bool) -> Job:
         key = (workspace.folder, fingerprint(scenario))
         with self._lock:
-            self._withdraw(asker, but=key)
             build = self._builds.get(key)
             failed = build and build.result is None and (build.stopping.is_set() or build.error)
             if build is None or (retry and failed):
                 build = self._builds[key] = _Build(self, workspace, scenario)
                 threading.Thread(target=build.run, name="depotwise-day", daemon=True).start()
-            build.askers.add(asker)
+            build.asked_at[asker] = now = time.monotonic()
+            self._withdraw(asker, before=now - PATIENCE_SECONDS)
             self._builds.move_to_end(key)
             for old in [k for k, known in self._builds.items() if not known.active][:-MOST_DAYS]:
                 del self._builds[old]
@@ -88,7 +94,7 @@ class Shelf:
 
     def withdraw(self, asker: str) -> None:
         with self._lock:
-            self._withdraw(asker)
+            self._withdraw(asker, before=math.inf)
 
     def cancel_all(self) -> None:
         with self._lock:
@@ -100,16 +106,9 @@ class Shelf:
 
     def make_room(self, build: _Build) -> Day | None:
         """Drop days that would not fit beside this one, but first pick the most useful."""
-        places = {(site.lat, site.lon) for site in build.scenario.sites}
         with self._lock:
-            days: list[Day] = [known.result for known in self._builds.values() if known.result]
-
-        def shared(day: Day) -> int:
-            return sum((site.lat, site.lon) in places for site in day.scenario.sites)
-
-        alike = [day for day in reversed(days) if day.scenario.roads == build.scenario.roads]
-        best = max(alike, key=shared, default=None)
-        previous = best if best and shared(best) >= len(places) / 4 else None
+            days = [known.result for known in reversed(self._builds.values()) if known.result]
+        previous = most_useful(days, build.scenario)
         self.trim(build, spare=previous)
         return previous
 
@@ -126,11 +125,11 @@ class Shelf:
                 elif not beside_small:
                     del self._builds[key]
 
-    def _withdraw(self, asker: str, but: object = None) -> None:
+    def _withdraw(self, asker: str, before: float) -> None:
         for key, build in list(self._builds.items()):
-            if key != but and asker in build.askers:
-                build.askers.remove(asker)
-                if not build.askers and build.result is None:
+            if build.asked_at.get(asker, math.inf) < before:
+                del build.asked_at[asker]
+                if not build.asked_at and build.result is None:
                     build.stop()
                     del self._builds[key]
 

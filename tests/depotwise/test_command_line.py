@@ -4,7 +4,10 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import suppress
+from urllib.request import urlopen
 
+import psutil
 import pytest
 from click.testing import CliRunner
 
@@ -129,3 +132,26 @@ def test_ctrl_c_writes_the_best_plan_so_far(folder):
     assert process.returncode == 0
     assert "best plan so far" in errors
     assert summary(folder)["served"] == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C there reaches the whole console")
+def test_the_dashboard_listens_on_this_machine_only_and_ends_quietly(folder, monkeypatch):
+    monkeypatch.setenv("STREAMLIT_SERVER_ADDRESS", "127.0.0.2")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    flags = ["--no-browser", "--port", str(port), "--workspace", "kept"]
+    command = [sys.executable, "-m", "depotwise", *flags]
+    with psutil.Popen(command, stdin=subprocess.DEVNULL, stdout=-1, stderr=-1, text=True) as server:
+        try:
+            assert server.stdout.readline() == f"Depotwise is running at http://127.0.0.1:{port}\n"
+            listening = [c.laddr for c in server.net_connections() if c.status == "LISTEN"]
+            assert listening == [("127.0.0.1", port)]
+            # The server takes over Ctrl-C a moment after it starts to listen.
+            urlopen(f"http://127.0.0.1:{port}/_stcore/health", timeout=120).close()
+            server.send_signal(signal.SIGINT)
+            _, errors = server.communicate(timeout=120)
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                server.kill()
+    assert (server.returncode, "Traceback" in errors) == (0, False)
+    assert (folder / "kept").is_dir()

@@ -168,6 +168,18 @@ def test_a_cancelled_day_waits_for_a_retry(workspace, monkeypatch):
     assert day_of(workspace, scenario)
 
 
+def test_only_a_day_that_nobody_asks_for_any_more_is_called_off(workspace, monkeypatch):
+    monkeypatch.setattr(days, "prepare", lambda *_, cancel, **__: cancel.wait() and None)
+    monkeypatch.setattr(days, "PATIENCE_SECONDS", 3600)
+    shelf = days.Shelf()
+    old, new = (shelf.build(workspace, "tab", random_day(seed), retry=False) for seed in (0, 1))
+    assert not old.stopping.is_set()
+    monkeypatch.setattr(days, "PATIENCE_SECONDS", 0)
+    until(lambda: shelf.ask(workspace, "tab", random_day(1)) and not old.active)
+    assert new.active
+    shelf.cancel_all()
+
+
 def test_only_one_large_matrix_is_kept(workspace, monkeypatch):
     monkeypatch.setattr(days, "MOST_BYTES", 1000)
     first = random_day(0)

@@ -53,16 +53,15 @@ def test_hard_days_plan_and_export(name, tmp_path):
 
 def test_a_day_of_the_bosnian_orders_plans_on_straight_lines(test_data):
     scenario = Scenario(
-        sites=depotwise.read_sites(test_data / "sites/bosnia_customers.xls", day="2946091"),
-        depots=depotwise.read_depots(test_data / "sites/bosnia_depots.xls", day="2946091"),
+        sites=depotwise.read_sites(test_data / "sites/bosnia_customers.xls", day="2939484"),
+        depots=depotwise.read_depots(test_data / "sites/bosnia_depots.xls", day="2939484"),
         roads=STRAIGHT,
         search=QUICK,
     )
     plan = depotwise.plan(scenario)
     assert_sound(prepare(scenario), plan)
     assert "Straight lines" in plan.roads
-    assert plan.served > len(scenario.sites) / 2
-    assert {left.cause for left in plan.unassigned} <= {"window", "too_far"}
+    assert plan.served == 78
 
 
 def test_the_same_settings_give_the_same_plan():

@@ -1,4 +1,7 @@
-"""What is listed in public_api.txt is promised for every later release. Only ever add to it."""
+"""What is listed in public_api.txt is promised for every later release. Only ever add to it.
+
+`python -m tests.depotwise.test_public_api` prints today's list.
+"""
 
 import dataclasses
 import inspect
@@ -6,6 +9,7 @@ import json
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import click
@@ -88,3 +92,8 @@ def test_importing_and_asking_for_help_load_no_heavy_library():
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
     assert "study" in result.stdout
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        print(*surface(Path(scratch)), sep="\n")
