@@ -81,7 +81,9 @@ def remarks(study: Study) -> list[str]:
         if tied := [option for option in study.options if option.tied]:
             names = "; ".join(map(option_name, tied[:3]))
             names += f"; and {len(tied) - 3} more" if len(tied) > 3 else ""
-            said.append(f"Closer to the best than {noise}, and so just as good: {names}.")
+            said.append(
+                f"Too close to call, as they differ from the best by less than {noise}: {names}."
+            )
         elif len(study.options) > 1:
             said.append(f"Its lead over the next option is larger than {noise}.")
         if today.tied:
@@ -89,8 +91,11 @@ def remarks(study: Study) -> list[str]:
     if study.finished:
         least = min(study.curve, key=lambda option: (option.unassigned, study.value(option)))
         if least is not best and not least.tied:
-            better = "Today's set-up" if least is today else option_name(least)
-            said.append(f"{better} does better still, with fewer new depots.")
+            said.append(
+                "Today's set-up does better than any of these options."
+                if least is today
+                else f"Opening fewer does better still: {option_name(least)}."
+            )
     if best.unassigned:
         left = wording.count(best.unassigned, "customer")
         said.append(f"Even the best option leaves {left} unassigned. Plan it to see why.")

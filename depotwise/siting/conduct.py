@@ -119,7 +119,7 @@ class Conductor:
         if compiler:
             compiling.finish(compiler, self._report, self.stop)
         if not self.stop.is_set():
-            self._report("Preparing the workers")
+            self._report("Preparing the Dask workers" if self.scheduler else "Preparing the solver")
             pool.load([day.problem for day in days], self._settings)
         while not self.stop.is_set() and not pool.slots():
             self._report("Waiting for a Dask worker")

@@ -153,7 +153,8 @@ def _work(problem: Problem, sites: Sites, kinds: list[int], types: int) -> NDArr
     """
     fits = problem.fits_alone[:, kinds]
     customers = np.flatnonzero(fits.any(axis=1))
-    trips = problem.travel[np.ix_(customers, sites)] + problem.travel[np.ix_(sites, customers)].T
+    homes = list(sites)
+    trips = np.add(problem.travel[:, homes], problem.travel[homes].T)[customers]
     nearest = np.where(fits[customers], trips, np.inf).argmin(axis=1)
     loads = problem.nodes["weight"][customers]
     able = problem.fits_alone[customers].reshape(len(customers), problem.num_depots, types)

@@ -138,13 +138,16 @@ def _candidate_savings(study: Study, race: Race) -> tuple[CandidateSaving, ...]:
     if not study.options or not study.question.open:
         return ()
     routed = {name: study.saving(option) for option in study.options[::-1] for name in option.open}
+    candidates = study.question.candidates
+    estimates = {one.id: saving for one, saving in zip(candidates, race.estimates, strict=True)}
     # What the screen turned down is not shown as better than what it let through.
-    ceiling = min(routed.values())
+    highest = max((estimates[name] for name in estimates.keys() - routed), default=-math.inf)
+    excess = max(highest - min(routed.values()), 0.0)
     return tuple(
         CandidateSaving(
-            candidate=candidate,
-            saving=routed.get(candidate.id, min(estimate, ceiling)),
-            routed=candidate.id in routed,
+            candidate=one,
+            saving=routed.get(one.id, estimates[one.id] - excess),
+            routed=one.id in routed,
         )
-        for candidate, estimate in zip(study.question.candidates, race.estimates, strict=True)
+        for one in candidates
     )

@@ -42,7 +42,7 @@ def render(state: State) -> None:
 def _map_and_panel(state: State, running: bool) -> None:
     desk, view = desk_of(state), state.keep(StudyView)
     study = desk.study
-    status(desk, study, running)
+    status(desk, study, running, view.refusal)
     left, right = st.columns([55, 45])
     with right, st.container(key="side", height=560, border=False, gap="xsmall"):
         st.segmented_control(

@@ -9,8 +9,7 @@ from dashboard.map import layers, plan_layers
 from dashboard.map.ground import show_scenario_map
 from dashboard.map.layers import ALERT, MUTED, Layer, Point
 from dashboard.map.view import Frame, Key, MapEvent, bounds_of
-from dashboard.pages.study.setup import change
-from dashboard.pages.study.view import StudyView, key_of
+from dashboard.pages.study.view import StudyView, change, key_of
 from dashboard.state import State
 from data import wording
 from data.export import study_wording as words
@@ -79,7 +78,7 @@ def _option_layers(study: Study, option: Option, day: int) -> tuple[list[Layer],
         for site, today, then in changes
     )
     drawn = [plan_layers.site_dots(staying, radius=2.2), layers.points("changed", dots, radius=3)]
-    legend = []
+    legend: list[Key] = []
     for band in words.saving_classes(study):
         marks = (
             Point(
@@ -94,7 +93,9 @@ def _option_layers(study: Study, option: Option, day: int) -> tuple[list[Layer],
         )
         style: dict[str, Any] = {"radius": 4.5 + band.level, "shape": "diamond", "scales": False}
         drawn.append(layers.points(f"saving-{band.level}", marks, **style))
-        legend.insert(0, Key(band.colour, f"Saves {band.label} a day", "diamond"))
+        legend.insert(0, Key(band.colour, band.label, "diamond"))
+    if legend:
+        legend.insert(0, Key("transparent", "Daily saving of a site's best option"))
     depots = [_marker(depot, colours[depot.id], "") for depot in option.depots]
     depots += [_marker(d, MUTED, "\nCloses") for d in study.question.depots if d.id in option.close]
     drawn.append(layers.depots("depots", depots))

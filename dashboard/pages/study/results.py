@@ -20,12 +20,14 @@ from data.study import DayFigures, Option, Study
 from depotwise.siting.scenarios import option_document
 
 _FORMATS = {
-    "#": table.number(width=28),
-    "Unassigned": table.number("%d"),
-    "Driving (h)": table.number("%.1f"),
+    "#": table.number(width=30),
+    "Unassigned": table.number(width=80),
+    "Driving (h)": table.number("%.1f", width=76),
     "Cost": table.number("%,.0f"),
-    "Saving": table.number("%.1f%%", "Against today's set-up."),
-    "km": table.number("%,.0f"),
+    "Saving": table.number("%.1f%%", "Against today's set-up.", 56),
+    "km": table.number("%,.0f", width=52),
+    "Vehicles": table.number(width=62),
+    "Standing": table.text(108),
 }
 
 
@@ -162,7 +164,7 @@ def _curve(study: Study, view: StudyView) -> None:
 
 def _details(study: Study, view: StudyView) -> None:
     option, day = view.option(study), view.day_of(study)
-    rows = [*option.days, option] if len(option.days) > 1 else list(option.days)
+    rows: list[Option | DayFigures] = [*option.days, *([option] if len(option.days) > 1 else [])]
     names = [*(figures.day for figures in option.days), "Total"][: len(rows)]
     look: dict[str, Any] = {"hide_index": True, "row_height": table.ROW_PIXELS}
     st.dataframe(

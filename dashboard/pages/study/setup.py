@@ -11,7 +11,7 @@ from dashboard.choices import bound
 from dashboard.guard import action
 from dashboard.pages.data.upload import draft_of, file_box, offer_sheets
 from dashboard.pages.study.uploads import CANDIDATES_FILE, DAYS_FILE
-from dashboard.pages.study.view import StudyView
+from dashboard.pages.study.view import StudyView, change
 from dashboard.panels.table import ROW_PIXELS
 from dashboard.state import State
 from dashboard.text import plain
@@ -43,11 +43,6 @@ def show(state: State, desk: Desk, running: bool) -> None:
         st.rerun()  # The review takes the whole page, and this is only a part of it.
 
 
-def change(state: State, desk: Desk, *arguments: Any, **fields: Any) -> None:
-    desk.change(*arguments, **fields)
-    state.keep(StudyView).edits += 1
-
-
 def _field(state: State, desk: Desk, name: str) -> dict[str, Any]:
     save = action(state, lambda value: change(state, desk, **{name: value}))
     return bound(f"study-{name}", getattr(desk.setup, name), save)
@@ -73,6 +68,7 @@ def _candidates(state: State, desk: Desk) -> None:
             width=60,
             label_visibility="collapsed",
         )
+        st.markdown("sites", width="content")
         st.space("stretch")
         st.button(
             "Remove all",
@@ -99,7 +95,7 @@ def _candidate_table(state: State, desk: Desk) -> None:
 
     def save() -> None:
         for row, cells in st.session_state[key]["edited_rows"].items():
-            blanks = {"name": "", "cost_per_day": 0.0}
+            blanks: dict[str, Any] = {"name": "", "cost_per_day": 0.0}
             fields = {name: blanks.get(name) if new is None else new for name, new in cells.items()}
             if fields.get("vehicles") is not None:
                 fields["vehicles"] = int(fields["vehicles"])
@@ -134,7 +130,7 @@ def _candidate_table(state: State, desk: Desk) -> None:
         disabled=["id"],
         hide_index=True,
         row_height=ROW_PIXELS,
-        height=min(len(rows), 11) * ROW_PIXELS + 38,
+        height=min(len(rows), 12) * ROW_PIXELS + 38,
         placeholder="",
     )
 

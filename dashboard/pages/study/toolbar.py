@@ -7,10 +7,11 @@ import streamlit as st
 
 from dashboard.choices import bound
 from dashboard.guard import action
-from dashboard.pages.study.view import RANKING, StudyView
+from dashboard.pages.study.view import RANKING, SET_UP, StudyView, change
 from dashboard.state import State
 from dashboard.text import plain, plain_lines
 from data import wording
+from data.errors import InputError
 from data.export import study_wording as words
 from data.study import Study
 from depotwise.siting.api import EXPORTS
@@ -24,9 +25,13 @@ def toolbar(state: State, desk: Desk, running: bool) -> None:
     resumable = bool(study and not study.finished and desk.is_current(study))
 
     def start(fresh: bool) -> None:
-        desk.start(fresh=fresh)
         view = state.keep(StudyView)
-        view.panel, view.picked = RANKING, None
+        try:
+            desk.start(fresh=fresh)
+        except InputError as error:
+            view.panel, view.refusal = SET_UP, str(error)
+        else:
+            view.panel, view.picked, view.refusal = RANKING, None, None
 
     def number(label: str, name: str, value: int, least: int, step: int, explanation: str) -> None:
         st.markdown(label, width="content", help=explanation)
@@ -37,7 +42,11 @@ def toolbar(state: State, desk: Desk, running: bool) -> None:
             width=130,
             label_visibility="collapsed",
             disabled=running,
-            **bound(f"study-{name}", value, action(state, lambda new: desk.change(**{name: new}))),
+            **bound(
+                f"study-{name}",
+                value,
+                action(state, lambda new: change(state, desk, **{name: new})),
+            ),
         )
 
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
@@ -70,7 +79,7 @@ def toolbar(state: State, desk: Desk, running: bool) -> None:
             )
 
 
-def status(desk: Desk, study: Study | None, running: bool) -> None:
+def status(desk: Desk, study: Study | None, running: bool, refusal: str | None) -> None:
     job = desk.job
     with st.container(key="study-status"):
         if running and job:
@@ -78,8 +87,8 @@ def status(desk: Desk, study: Study | None, running: bool) -> None:
             routed = f" · {wording.count(len(study.options), 'option')} so far" if study else ""
             text = "Stopping" if job.stopping.is_set() else stage + routed
             st.progress(min(fraction or 0.0, 1.0), plain(text))
-        elif job and job.error:
-            st.error(plain_lines(job.error), icon=":material/error:")
+        elif error := refusal or (job and job.error):
+            st.error(plain_lines(error), icon=":material/error:")
         elif study and study.options and not desk.is_current(study):
             st.warning(
                 "Out of date: the scenario or the set-up has changed since this ranking. "

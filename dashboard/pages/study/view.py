@@ -1,6 +1,7 @@
 """What this tab is looking at on the study page."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from dashboard.state import State
 from data.study import Option, Study
@@ -16,6 +17,8 @@ class StudyView:
     picked: str | None = None
     """None follows the leader."""
     day: int = 0
+    refusal: str | None = None
+    """Why the study did not start, until the set-up changes."""
     edits: int = 0
     """Part of the tables' keys: they start afresh after each change."""
 
@@ -33,3 +36,9 @@ def key_of(option: Option) -> str:
 
 def desk_of(state: State) -> Desk:
     return Desk(state.workspace, state.id, state.scenario)
+
+
+def change(state: State, desk: Desk, *arguments: Any, **fields: Any) -> None:
+    desk.change(*arguments, **fields)
+    view = state.keep(StudyView)
+    view.edits, view.refusal = view.edits + 1, None

@@ -66,7 +66,7 @@ def test_no_result_is_lost_with_a_worker_or_the_scheduler(cluster, monkeypatch, 
     expected = figures(run())
     with monkeypatch.context() as patch:
         patch.setattr(dask_pool, "WORKER_SECONDS", 0.3)
-        with pytest.raises(InputError, match="has no workers. Start some with `dask worker tcp"):
+        with pytest.raises(InputError, match=r"has no workers. Start some with `dask worker tcp"):
             run(scheduler=cluster.address)
 
     workers = [cluster.worker(), cluster.worker()]
@@ -81,9 +81,8 @@ def test_no_result_is_lost_with_a_worker_or_the_scheduler(cluster, monkeypatch, 
         (plugins,) = client.run(lambda dask_worker: list(dask_worker.plugins)).values()
         assert not [name for name in plugins if name.startswith("depotwise")]
 
-    monkeypatch.setattr(dask_pool, "CONNECT_SECONDS", 3.0)
     on_submit(monkeypatch, 8, cluster.scheduler.kill)
-    with pytest.raises(InputError, match="no longer answers. Run the same study again"):
+    with pytest.raises(InputError, match=r"no longer answers. Run the same study again"):
         run(scheduler=cluster.address, state=tmp_path / "state.json")
     seen = []
     assert figures(run(state=tmp_path / "state.json", on_progress=seen.append)) == expected

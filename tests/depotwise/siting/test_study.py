@@ -102,7 +102,7 @@ def test_twins_are_too_close_to_call():
     study = depotwise.study(region(150), [*twins, far], open=1, iterations=3_000)
     assert [option.tied for option in study.options] == [False, True, False]
     assert study.noise > 0
-    assert "just as good" in words.remarks(study)[0]
+    assert "Too close to call" in words.remarks(study)[0]
 
 
 def test_a_dear_depot_closes_when_money_ranks():
