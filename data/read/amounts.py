@@ -12,7 +12,7 @@ from data.read.units import CHOICES
 
 _NO_LIMIT = re.compile(r"unlimited|no limit|any|inf|infinity|∞|unbegrenzt|illimité|onbeperkt", re.I)
 _FIGURES = ("demand", "volume", "service_min", "capacity", "max_route_hours")
-_COSTS = ("cost_per_day", "cost_per_km", "cost_per_hour")
+COSTS = ("cost_per_day", "cost_per_km", "cost_per_hour")
 
 
 def read_amounts(rows: Rows, field: str, *, limit: bool = False) -> list[float | None]:
@@ -151,7 +151,7 @@ def _decimal(rows: Rows, field: str) -> str:
 
 
 def _marks_of_file(rows: Rows) -> set[str]:
-    marks = decimal_marks(cell for field in (*_FIGURES, *_COSTS) for cell in rows.evidence(field))
+    marks = decimal_marks(cell for field in (*_FIGURES, *COSTS) for cell in rows.evidence(field))
     degrees = [cell for cell in rows.evidence("lat") if isinstance(cell, str)]
     marks = marks or {mark for cell in degrees for mark in ".," if cell.count(mark) == 1}
     return marks or ({"."} if rows.table.grid.delimiter == "," else set())

@@ -24,6 +24,7 @@ RANGES = {
     "shift": ("shift_start", "shift_end"),
     "position": ("lat", "lon"),
 }
+_TIME_RANGES = ("window", "hours", "shift")
 _SAMPLE = 200
 
 
@@ -115,6 +116,7 @@ def _match_headers(table: Table, kind: Kind, sources: dict[str, Source], closed:
     taken = {column for source in sources.values() for column in source.columns}
     for name, index in doubts.items():
         if name not in sources and index not in taken:
+            taken.add(index)
             header = quoted(table.headers[index])
             table.notes.append(f"{header} was not read as {name}: its cells do not look like that.")
 
@@ -145,7 +147,8 @@ def _looks_right(table: Table, field: Field, index: int, match: Match) -> bool:
     if not cells:
         return match.rank < DOUBTFUL or (match.rank == DOUBTFUL and field.name not in RANGES)
     numeric = all(number_or_none(cell) is not None for cell in cells)
-    if match.rank < DOUBTFUL:
+    # "Window from" and "Opening hours" are known words, but may hold no ranges.
+    if match.rank < 0 or (match.rank < DOUBTFUL and field.name not in _TIME_RANGES):
         return not (numeric and field.name in RANGES)
     if field.name == "id":
         return len(set(cells)) >= 0.9 * len(cells)
@@ -154,7 +157,7 @@ def _looks_right(table: Table, field: Field, index: int, match: Match) -> bool:
     if field.name == "position":
         return _mostly(cells, lambda cell: WKT.match(text_of(cell)) or parse_pair(cell))
     if field.name in _TEXT:
-        return not numeric
+        return not (numeric or _mostly(cells, parse_pair))
     if field.name in ("lat", "lon"):
         return _mostly(cells, parse_coordinate)
     if field.name in RANGES:

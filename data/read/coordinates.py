@@ -19,7 +19,7 @@ WKT = re.compile(
     re.IGNORECASE,
 )
 _WKT_POINT = re.compile(r"POINT ?\( ?([-+\d.e]+) ([-+\d.e]+) ?\)", re.IGNORECASE | re.ASCII)
-_DECIMAL = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?", re.ASCII)
+_DECIMAL = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d{1,3})?", re.ASCII)
 _PART = r"\d+(?:[.,]\d+)?"
 _DEGREES = re.compile(
     rf"""([nsewo])? ?([-+])? ?({_PART}) ?(?:[°d:]? ?(?<=[°d: ])({_PART}) ?"""

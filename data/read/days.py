@@ -9,6 +9,7 @@ from data.read.numbers import CellError
 from data.read.options import QuestionError, ReadOptions, quoted
 from data.read.table import Table
 from data.read.times import HOUR, days_between, iso_date, parse_time
+from data.wording import count
 
 _END_OF_NIGHT = 6 * HOUR
 _STARTS = ("window_start", "open", "shift_start")
@@ -53,7 +54,7 @@ def choose_day(table: Table, days: dict[str, list[int]], wanted: str | None) -> 
         if wanted is None
         else f"{table.name} has no day {quoted(wanted)}."
     )
-    raise QuestionError(question, "day", {day: f"{len(days[day]):,} rows" for day in labels})
+    raise QuestionError(question, "day", {day: count(len(days[day]), "row") for day in labels})
 
 
 def days_are_alike(table: Table, days: dict[str, list[int]], sources: dict[str, Source]) -> bool:

@@ -14,6 +14,7 @@ from data.read.limits import MOST_BYTES, check_extent
 HeaderScore = Callable[[Sequence[Cell]], int]
 """How many known columns a row would name if it were the header."""
 
+CERTAIN_HEADER = 4
 _DELIMITERS = "\t;|,"
 _BINARY = re.compile("[\x00-\x08\x0e-\x1a]")
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*\r?$', re.IGNORECASE | re.MULTILINE)
@@ -50,12 +51,15 @@ def find_delimiter(start: str, header_score: HeaderScore) -> str:
     if (declared := _DECLARED.match(start)) and declared[1] not in '" \r':
         return declared[1]
 
-    def merit(delimiter: str) -> tuple[int, int]:
-        rows = list(islice(split_rows(io.StringIO(start, newline=""), delimiter), 60))
+    def merit(delimiter: str, num_rows: int = 60) -> tuple[int, int]:
+        rows = list(islice(split_rows(io.StringIO(start, newline=""), delimiter), num_rows))
         rows = [row for row in rows if len(row) > 1]
         widths = Counter(len(row) for row in rows)
         return max(map(header_score, rows), default=0), max(widths.values(), default=0)
 
+    best = max(_DELIMITERS, key=lambda delimiter: merit(delimiter, 3))
+    if merit(best, 3)[0] >= CERTAIN_HEADER:
+        return best
     best = max(_DELIMITERS, key=merit)
     first_line = start.lstrip().partition("\n")[0]
     if not merit(best)[0] and best not in first_line and header_score([first_line]):

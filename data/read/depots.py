@@ -35,6 +35,9 @@ def parse_depots(
             "max_route_hours", longest, "a route may last as long as the depot is open"
         )
 
+    if "cost_per_day" in rows:
+        rows.state_default("cost_per_day", costs, "0 is used")
+
     def build(index: int) -> Iterator[Depot]:
         yield Depot(
             id=ids[index],

@@ -21,7 +21,6 @@ _WESTERN = (
     "àèéìòù",
     "áâãàçéêíóôõú",
     "åäöæøé",
-    "áðéíóúýþæö",
 )
 # Statistical detectors often take a few German names for Central European or Baltic text. So a
 # Latin code page is judged by whether its letters fit one language; the commonest wins a tie.
@@ -86,13 +85,15 @@ def _fit(words: bytes, page: str) -> float:
     text = words.decode(page, "replace")
     letters = Counter(letter for letter in text if not letter.isascii())
     signs = sum(letters[sign] for sign in _SIGNS)
-    out_of_place = len(re.findall(rf"[a-z][À-Þ][a-z]|\w[{_SIGNS[:2]}„”“…³][a-z]|\b[„”]\b", text))
+    out_of_place = len(
+        re.findall(rf"[a-z][À-Þ][a-z]|[ìù][a-z]|\w[{_SIGNS[:2]}„”“…³][a-z]|\b[„”]\b", text)
+    )
     fits = [
         sum(count for letter, count in letters.items() if letter in both_cases)
         for both_cases in (alphabet + alphabet.upper() for alphabet in _ALPHABETS[page])
     ]
     # Western files often mix names from several languages.
-    mixed = sum(n for letter, n in letters.items() if letter.lower() in "".join(_WESTERN[:-1]))
+    mixed = sum(n for letter, n in letters.items() if letter.lower() in "".join(_WESTERN))
     best = max(fits) + (0.6 * max(mixed - max(fits), 0) if page == "cp1252" else 0)
     return best + signs - 2 * out_of_place + (0.5 if page == "cp1252" else 0)
 

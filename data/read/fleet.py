@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from data.read.amounts import read_amounts, read_counts, read_durations
+from data.read.amounts import COSTS, read_amounts, read_counts, read_durations
 from data.read.headers import words_of
 from data.read.kinds import FLEET
 from data.read.labels import read_depot_references, read_skills
@@ -26,7 +26,7 @@ def parse_fleet(
     volumes = read_amounts(rows, "volume", limit=True)
     shifts = read_windows(rows, "shift", "shift_start", "shift_end")
     longest, skills = read_durations(rows, "max_route_hours", "hours"), read_skills(rows)
-    per_day, per_km, per_hour = (read_amounts(rows, f"cost_per_{x}") for x in ("day", "km", "hour"))
+    per_day, per_km, per_hour = (read_amounts(rows, field) for field in COSTS)
 
     rows.state_default("name", [name or None for name in names], "the types are numbered")
     rows.state_default("capacity", capacities, "no limit")
@@ -35,6 +35,12 @@ def parse_fleet(
         timed, [None if s == (None, None) else s for s in shifts], "the depot's hours"
     )
     rows.state_default("max_route_hours", longest, "a route may last the whole shift")
+
+    for field, values in zip(COSTS, (per_day, per_km, per_hour), strict=True):
+        if field in rows:
+            rows.state_default(field, values, "0 is used")
+    if "volume" in rows:
+        rows.state_default("volume", volumes, "no limit")
 
     def build(index: int) -> Iterator[VehicleType]:
         for home in homes[index]:
@@ -76,7 +82,9 @@ def _homes(rows: Rows, depots: Sequence[Depot]) -> list[list[str]]:
 
 def _counts(rows: Rows) -> Sequence[int | None]:
     of_types = re.search(r"typ|tipo|soort|[ck]lass", "".join(words_of(rows.header("name"))))
-    if "count" not in rows and not of_types:
+    naming = [header for header in rows.table.headers if "name" in FLEET.matches(header)]
+    # A second column of names, such as the number plates, tells single vehicles apart.
+    if "count" not in rows and (not of_types or len(naming) > 1):
         rows.state_default("count", [], "each row is one vehicle")
         return [1] * len(rows)
     counts = read_counts(rows, "count")

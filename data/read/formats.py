@@ -72,7 +72,7 @@ def _unzipped_sheets(name: str, content: bytes, encoding: str | None, score: Hea
         )
 
     def load() -> Grid:
-        is_json = _JSON_START.match(text)
+        is_json = _JSON_START.match(text) or '"FeatureCollection"' in text[:500]
         grid = geofiles.json_grid(name, text) if is_json else text_grid(name, text, score)
         grid.notes += notes
         return grid

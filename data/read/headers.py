@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import resources
+from typing import Any
 
 from data.read.units import CHOICES, UNIT_OF
 
@@ -39,8 +40,11 @@ class _Entry:
     anywhere: frozenset[str]
     unless: frozenset[str]
     dimension: str
+    any_word: re.Pattern[str]
+    """Rules out most headers quickly."""
 
 
+@functools.lru_cache(maxsize=2_000)
 def words_of(header: str) -> tuple[str, ...]:
     """A header's words, in lower case and without accents."""
     text = unicodedata.normalize("NFKD", header[:120].replace("€", " eur ").replace("#", " no "))
@@ -73,8 +77,10 @@ def unit_in(header: str, dimension: str) -> str:
 def match_header(header: str, term: str, subject: str) -> Match | None:
     """How a header in a file of sites, depots or fleet fits one of the vocabulary's fields."""
     entry = _entry(term, subject)
-    words = _cached_words(header)
+    words = words_of(header)
     if not words or len(words) > 10 or entry.unless.intersection(words):
+        return None
+    if not entry.any_word.search(_without_umlauts("".join(words))):
         return None
     units = CHOICES.get(entry.dimension, ())
     matches = []
@@ -86,7 +92,7 @@ def match_header(header: str, term: str, subject: str) -> Match | None:
             if any(unit not in units for unit in stated):
                 continue
             unit = stated[-1] if stated else ""
-            key = "".join(words[start:end])
+            key = _without_umlauts("".join(words[start:end]))
             if len(stated) < len(unknown):
                 if key in entry.anywhere and not any(word.isdigit() for word in unknown):
                     matches.append(Match(ANYWHERE, unit))
@@ -97,9 +103,6 @@ def match_header(header: str, term: str, subject: str) -> Match | None:
                     own = own if own in units and term not in ("window", "shift") else ""
                     matches.append(Match(entry.ranks[stem], unit or glued_unit or own))
     return min(matches, key=lambda match: (match.rank, not match.unit), default=None)
-
-
-_cached_words = functools.lru_cache(maxsize=2_000)(words_of)
 
 
 def _stems(key: str, optional: frozenset[str]) -> Iterator[tuple[str, str]]:
@@ -135,11 +138,12 @@ def _entry(term: str, subject: str) -> _Entry:
         _set(field.get("anywhere", "")),
         _set(field.get("unless", "")),
         dimension_of(term),
+        re.compile("|".join([*ranks, *_set(field.get("anywhere", ""))])),
     )
 
 
 @functools.cache
-def _vocabulary() -> dict:
+def _vocabulary() -> dict[str, Any]:
     return tomllib.loads((resources.files("data.read") / "vocabulary.toml").read_text("utf-8"))
 
 

@@ -1,9 +1,11 @@
 """The kinds of file, and the fields that each can have."""
 
+import re
 from dataclasses import dataclass
 
-from data.read.headers import Match, dimension_of, match_header
+from data.read.headers import ANYWHERE, Match, dimension_of, match_header, words_of
 from data.read.limits import MOST_DEPOTS, MOST_SITES, MOST_VEHICLE_TYPES
+from data.read.units import UNIT_OF
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +16,11 @@ class Field:
     label: str
     alias: str = ""
     """Its entry in the vocabulary, if that has another name."""
+
+    @property
+    def noun(self) -> str:
+        noun = self.label.partition(",")[0]
+        return noun if noun.isupper() else noun.lower()
 
     @property
     def term(self) -> str:
@@ -42,8 +49,14 @@ class Kind:
     def matches(self, header: str) -> dict[str, Match]:
         """The fields that a header could name. A clean header outranks all others."""
         found = {}
+        # A remark in brackets, unless it holds a unit: Bedarf (Kisten).
+        bare, *remark = re.split(r" ?[(\[]", header, maxsplit=1)
+        if remark and any(w in UNIT_OF or w in _UNLIKE or w.isdigit() for w in words_of(remark[0])):
+            bare = header
         for field in self.fields:
             match = match_header(header, field.term, self.subject)
+            if not match and bare != header and field.name not in ("lat", "lon"):
+                match = match_header(bare, field.term, self.subject) and Match(ANYWHERE)
             if header.lower().replace(" ", "_") == field.name and field.name not in _VAGUE:
                 match = Match(-1, match.unit if match else "")
             if match:
@@ -51,6 +64,7 @@ class Kind:
         return found
 
 
+_UNLIKE = ("max", "cm", "mm", "m", "km", "oz", "ms", "days")
 _VAGUE = ("position", "hours", "batch")
 _PLACE = (
     Field("id", "ID"),
@@ -63,10 +77,10 @@ _DAYS = (Field("day", "Day"), Field("batch", "Day"))
 _DEPOT_FIELDS = (
     *_PLACE,
     Field("hours", "Opening hours, as a range", "window"),
-    Field("open", "Opens", "window_start"),
-    Field("close", "Closes", "window_end"),
+    Field("open", "Opening time", "window_start"),
+    Field("close", "Closing time", "window_end"),
     Field("vehicles", "Vehicles"),
-    Field("capacity", "Capacity of a vehicle"),
+    Field("capacity", "Vehicle capacity"),
     Field("max_route_hours", "Longest route"),
     Field("cost_per_day", "Cost per day"),
     *_DAYS,
@@ -86,7 +100,7 @@ SITES = Kind(
         Field("demand", "Demand"),
         Field("volume", "Volume"),
         Field("service_min", "Service time"),
-        Field("window", "Window, as a range"),
+        Field("window", "Time window, as a range"),
         Field("window_start", "Window start"),
         Field("window_end", "Window end"),
         Field("notes", "Notes"),

@@ -185,7 +185,14 @@ class _Matrix:
             and self.labels.find(header[0]) is not None
         ):
             header = ["", *header]
-        found = [(i, self.labels.find(cell)) for i, cell in enumerate(header) if i > margin]
+        if margin >= len(header) or self.labels.find(header[margin]) is not None:
+            last = len(header) - 1  # The labels may stand on the right.
+            margin = (
+                last
+                if self.labels.find(header[last]) is None and header[last]
+                else min(margin, last)
+            )
+        found = [(i, self.labels.find(cell)) for i, cell in enumerate(header) if i != margin]
         columns = [i for i, place in found if place is not None]
         places = [place for _, place in found if place is not None]
         self._check_labels(places, "column")

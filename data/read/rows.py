@@ -143,7 +143,7 @@ class Rows:
         """Say what stands in for a missing column or for empty cells."""
         empty = [i for i, value in enumerate(values) if value is None and i not in self.bad]
         if field not in self:
-            self.defaults.append(f"No column for {field}: {meaning}.")
+            self.defaults.append(f"No column for {self.kind.field(field).noun}: {meaning}.")
         elif empty:
             self.defaults.append(
                 f"{quoted(self.header(field))} is empty in {self.which(empty)}: {meaning}."

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from data.errors import InputError
 from data.read.coordinates import WKT
+from data.read.delimited import CERTAIN_HEADER, HeaderScore, text_grid
 from data.read.formats import open_sheets
 from data.read.grid import Cell, Grid, Sheets, text_of
 from data.read.headers import DOUBTFUL, kind_of_sheet, words_of
@@ -45,6 +46,7 @@ def find_table(name: str, content: bytes, kind: Kind, options: ReadOptions) -> T
     score = functools.partial(_header_score, kind, options)
     sheets = open_sheets(name, content, options.encoding, score)
     sheet, grid = _choose_sheet(name, sheets, kind, options)
+    grid = _split_again(name, grid, score)
     table = _table(f"{name} [{sheet}]" if len(sheets) > 1 else name, grid, kind, options)
     if len(sheets) > 1:
         table.sheets, table.sheet = tuple(sheets), sheet
@@ -74,6 +76,18 @@ def _choose_sheet(name: str, sheets: Sheets, kind: Kind, options: ReadOptions) -
         question = f"{name} has several sheets. Which one holds the {kind.name}?"
         raise QuestionError(question, "sheet", {sheet: sheet for sheet in filled})
     return choices[0], grids[choices[0]]
+
+
+def _split_again(name: str, grid: Grid, score: HeaderScore) -> Grid:
+    """A CSV that a spreadsheet opened with the wrong delimiter has each row in one cell."""
+    if grid.features or any(_filled(row) > 1 for row in grid.rows):
+        return grid
+    split = text_grid(name, "".join("".join(map(text_of, row)) + "\n" for row in grid.rows), score)
+    header = next((row for row in split.rows if _filled(row)), [])
+    if score(header) < CERTAIN_HEADER or len(header) == 2:  # "lat, lon" can head one column.
+        return grid
+    split.notes = grid.notes
+    return split
 
 
 def _fits(grid: Grid, kind: Kind, options: ReadOptions) -> bool:
@@ -115,8 +129,13 @@ def _header_row(grid: Grid, kind: Kind, options: ReadOptions) -> int:
     # A header stands above the first row of figures, whatever words the rows below hold.
     figures = (i for i in wide if sum(number_or_none(c) is not None for c in grid.rows[i]) > 1)
     limit = next((index for index in figures if index > wide[0]), len(grid.rows))
-    scores = {index: _header_score(kind, options, grid.rows[index]) for index in first}
-    best = max(scores, key=lambda index: scores[index] if index < limit or scores[index] > 3 else 0)
+    scores = {}
+    for index in first:
+        score = _header_score(kind, options, grid.rows[index])
+        if score >= CERTAIN_HEADER:
+            return index
+        scores[index] = score if index < limit else 0
+    best = max(scores, key=scores.__getitem__)
     return best if scores[best] > 1 or (scores[best] and best in wide) else wide[0]
 
 
@@ -175,6 +194,8 @@ def _with_groups(grid: Grid, at: int) -> list[str]:
 def _is_subheader(row: Sequence[Cell]) -> bool:
     """Whether a row holds units, or the "from" and "to" under a heading, and no values."""
     cells = [text_of(cell) for cell in row if cell not in ("", "-")]
+    if not cells:
+        return "-" in row
     known = [cell for cell in cells if _is_unit(cell) or _is_side(cell)]
     has_values = any(re.search(r"\d", cell) for cell in cells if cell not in known)
     return not has_values and len(known) * 2 >= len(cells) and any(len(c) > 1 for c in known)
@@ -182,6 +203,8 @@ def _is_subheader(row: Sequence[Cell]) -> bool:
 
 def _is_unit(text: str) -> bool:
     words = words_of(text)
+    if any(word.isdigit() for word in words):
+        return False
     return any(sign in text for sign in "°€$£") or (
         0 < len(words) < 4 and any(word in UNIT_OF or word in _OTHER_UNITS for word in words)
     )

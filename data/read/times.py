@@ -2,6 +2,8 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from data.read.grid import Cell, is_empty, text_of
@@ -17,11 +19,14 @@ _DATED = re.compile(
     rf"({_DATE})(?:t|,? )(.+?) ?(z|utc|(?<=\d)[-+](?:0\d|1[0-4]):?(?:00|30|45))?", re.A
 )
 _CLOCK = re.compile(
-    r"(\d\d?)(?: ?([:.hu]) ?(\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)?"
+    r"(\d\d?)(?: ?([:.hu]) ?(\d\d)(?:(?::|\.(?=00))(\d\d)(?:[.,]\d+)?)?)?"
     r" ?(?:([ap])\.? ?m?\.?|h|hs|hrs?|u|uhr|uur|heures?|horas?|o'clock|z)?",
     re.ASCII,
 )
 _NUMBER = re.compile(r"(\d{1,6}(?:[.,]\d+)?)(?: ?(?:h|hrs?|uhr|uur))?", re.ASCII)
+# A spreadsheet's date-time that has lost its format: 46098.5 is noon on 17 March 2026.
+_SERIAL = re.compile(r"[45]\d{4}[.,]0*[1-9]\d*", re.ASCII)
+_FIRST_SERIAL = dt.datetime(1899, 12, 30)
 _NAMED = {
     "noon": 12,
     "midday": 12,
@@ -61,6 +66,9 @@ def parse_time(cell: Cell) -> Time | None:
     text = simplified(text_of(cell))
     if is_empty(text) or _ANY_TIME.fullmatch(text):
         return None
+    if _SERIAL.fullmatch(text):
+        moment = _FIRST_SERIAL + dt.timedelta(seconds=round(float(text.replace(",", ".")) * DAY))
+        text = moment.isoformat(" ")
     if number := _NUMBER.fullmatch(text):
         return Time(number=number[1].replace(",", "."))
     if len(text) < 60 and (dated := _DATED.fullmatch(text)):
@@ -115,7 +123,7 @@ def ordered_end(start: int, end: int) -> int:
     if end >= start:
         return end
     short = 0 < end + DAY - start <= 12 * HOUR
-    if short or (start < DAY and (end == 0 or (start >= 13 * HOUR and end <= 4 * HOUR))):
+    if short or (start < DAY and (end < HOUR or (start >= 13 * HOUR and end <= 4 * HOUR))):
         return end + DAY
     later = f"{end // HOUR + 24}:{end % HOUR // 60:02}"
     raise CellError(
@@ -159,18 +167,16 @@ def days_between(first: str, second: str) -> int:
     """From one written date to another. Of 01/02 and 02/01, the nearer reading counts."""
     if first == second:
         return 0
-    gaps = []
-    for form in ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y"):
-        try:
-            start, end = (
-                dt.datetime.strptime(re.sub("[./]", "-", d), form) for d in (first, second)
-            )
-        except ValueError:
-            continue
-        gaps.append((end - start).days)
+    gaps = [(end - start).days for start in _dates(first) for end in _dates(second)]
     if not gaps:
         raise CellError("this is not a date", "Write it like 2026-03-17 08:30")
     return min(gaps, key=abs)
+
+
+def _dates(text: str) -> Iterator[dt.datetime]:
+    for form in ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y"):
+        with suppress(ValueError):
+            yield dt.datetime.strptime(re.sub("[./]", "-", text), form)
 
 
 def _ends(first: str, second: str) -> tuple[Time | None, Time | None]:

@@ -122,6 +122,7 @@ def _numbers(rows: Rows, field: str) -> set[str]:
 
 
 def _window(pair: Written, units: Sequence[str], today: str) -> Window:
+    today = today or (pair[1].date if pair[1] else "")
     start, end = (
         None
         if time is None

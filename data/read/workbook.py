@@ -13,8 +13,9 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from data.errors import InputError
 from data.read.grid import Grid, Sheets, cell_of
 from data.read.limits import check_extent
+from data.read.padding import column_number, restore_zeros
 
-_FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
+_FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Z]{1,9})(\d{1,12})["'][^>]*(?<!/)>""")
 
 
 def workbook_sheets(name: str, content: bytes, archive: zipfile.ZipFile | None) -> Sheets:
@@ -24,7 +25,7 @@ def workbook_sheets(name: str, content: bytes, archive: zipfile.ZipFile | None) 
             _check_extents(name, archive)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return {
-        sheet.name: functools.partial(_grid, name, workbook, sheet.name)
+        sheet.name: functools.partial(_grid, name, content, workbook, sheet.name)
         for sheet in workbook.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
     }
@@ -44,14 +45,16 @@ def _plain_errors(name: str) -> Iterator[None]:
         ) from error
 
 
-def _grid(name: str, workbook: CalamineWorkbook, sheet_name: str) -> Grid:
+def _grid(name: str, content: bytes, workbook: CalamineWorkbook, sheet_name: str) -> Grid:
     with _plain_errors(name):
         sheet = workbook.get_sheet_by_name(sheet_name)
         last_row, last_column = sheet.end or (0, 0)
         check_extent(name, last_row + 1, (last_row + 1) * (last_column + 1))
-        values = sheet.to_python(skip_empty_area=False)
+        rows = [list(map(cell_of, row)) for row in sheet.to_python(skip_empty_area=False)]
         merged = sheet.merged_cell_ranges or []
-    rows = [[cell_of(value) for value in row] for row in values]
+        if content.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                restore_zeros(archive, sheet_name, rows)
     # A day or a time merged down several rows holds for each. An amount would be counted twice.
     for (top, left), (bottom, _) in merged:
         if top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], str):
@@ -78,8 +81,7 @@ def _xlsx_extent(archive: zipfile.ZipFile, member: str) -> tuple[int, int]:
             rows = max([rows, *(int(row) for _, row in cells)])
             letters.update(column for column, _ in cells)
             rest = chunk[-300:]
-    widest = max(letters, key=lambda column: (len(column), column))
-    return rows, functools.reduce(lambda total, letter: total * 26 + letter - 64, widest, 0)
+    return rows, max(map(column_number, letters))
 
 
 def _check_ods(name: str, archive: zipfile.ZipFile) -> None:

@@ -98,7 +98,8 @@ def test_mistakes_get_a_message(arguments, message):
 
 def test_it_starts_without_the_heavy_libraries():
     script = (
-        "import sys; from depotwise.cli import cli; cli(['check', 'sites.csv'], standalone_mode=False)\n"
+        "import sys; from depotwise.cli import cli\n"
+        "cli(['check', 'sites.csv'], standalone_mode=False)\n"
         "assert not {'numpy', 'pandas', 'geopandas', 'numba'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)

@@ -32,6 +32,6 @@ def render(state: State) -> None:
                 st.button(
                     "Undo", icon=":material/undo:", help=plain(state.last_step), on_click=state.undo
                 )
-            if st.button("Go on to the plan", type="primary", disabled=not scenario.depots):
+            if view != "Depots" and scenario.depots and st.button("Next: solve", type="primary"):
                 go_to("plan")
     _PARTS[view].render(state)

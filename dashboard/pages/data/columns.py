@@ -11,7 +11,7 @@ from data.read.reading import ColumnUse, Reading
 from data.read.units import CHOICES
 
 _MOST_SHOWN = 60
-_WIDTHS = (1.25, 1, 1)
+_WIDTHS = (1.6, 1, 1.05)
 _UNIT_LABELS = {
     "clock": "clock times (830)",
     "lat,lon": "latitude first",
@@ -21,19 +21,17 @@ _UNIT_LABELS = {
 }
 
 
-def show_columns(draft: Draft, reading: Reading[Any], kind: Kind, height: int) -> None:
+def show_columns(draft: Draft, reading: Reading[Any], kind: Kind) -> None:
     labels = {"": "Not used"} | {f.name: f.label for f in kind.fields if f.name != "batch"}
     uses = sorted(reading.columns, key=lambda use: use.field is None)
-    with st.container(
-        height=height if len(uses) * 48 > height else "content", border=True, gap="xsmall"
-    ):
+    with st.container(border=True, gap="xsmall"):
         for place, title in zip(st.columns(_WIDTHS), ("Column", "Read as", "Unit"), strict=True):
             place.caption(title)
         for number, use in enumerate(uses[:_MOST_SHOWN]):
             key = f"{kind.name}-{draft.version}-{number}"
             header, field, unit = st.columns(_WIDTHS, vertical_alignment="center")
             with header.container(gap=None):
-                st.text(use.header)
+                st.markdown(plain(use.header).replace("\\_", "\\_\u200b"))  # May wrap there.
                 st.caption(plain(use.example[:34]) or "empty")
             with field:
                 _field_box(draft, reading, use, labels, f"field-{key}")

@@ -5,9 +5,10 @@ from pathlib import PurePath
 
 import streamlit as st
 
+from dashboard.map.ground import show_scenario_map
 from dashboard.navigation import go_to
 from dashboard.pages.data.draft import Draft
-from dashboard.pages.data.preview import show_places, show_table
+from dashboard.pages.data.preview import place_layers, show_table
 from dashboard.pages.data.review import review
 from dashboard.pages.data.roads import source_label
 from dashboard.pages.data.upload import draft_of, file_box, template_buttons
@@ -52,11 +53,9 @@ def render(state: State) -> None:
         _samples(state)
     with right:
         if scenario.sites:
-            real = scenario.roads.source != "sample:vienna"
-            show_places(scenario.sites, scenario.depots, key="customers", height=330, tiles=real)
+            layers = place_layers(scenario.sites, scenario.depots)
+            show_scenario_map(state, layers, key="customers", height=370)
             show_table(scenario.sites, SITES, 230)
-        if scenario.note:
-            st.caption(plain(scenario.note))
 
 
 def _samples(state: State) -> None:
@@ -79,7 +78,7 @@ def _review(state: State, draft: Draft) -> None:
     )
     if reading is None:
         return
-    name = PurePath(draft.name).stem + (f", {reading.day}" if len(reading.days) > 1 else "")
+    name = PurePath(draft.name).stem + (f", day {reading.day}" if len(reading.days) > 1 else "")
     scenario = loading.with_new_sites(
         state.scenario,
         reading.records,
@@ -88,7 +87,6 @@ def _review(state: State, draft: Draft) -> None:
         keep_depots=carried.depots,
     )
     state.create(Document(scenario))
-    state.notify(f"New scenario {name}, with {count(len(scenario.sites), 'customer')}.")
     if scenario.depots and not loading.without_their_depot(scenario):
         go_to("plan")
     show_view("Depots")

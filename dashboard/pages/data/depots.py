@@ -1,13 +1,13 @@
 """The depots: from a file, or placed on the map."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from dashboard.depot_changes import add_depot, replace_depot
+from dashboard.depot_changes import add_depot, move_depot
 from dashboard.guard import action
+from dashboard.map.ground import show_scenario_map
 from dashboard.map.view import MapEvent
-from dashboard.pages.data.preview import show_places
+from dashboard.navigation import go_to
+from dashboard.pages.data.preview import place_layers
 from dashboard.pages.data.review import review
 from dashboard.pages.data.upload import draft_of, file_box, offer_sheets, template_buttons
 from dashboard.panels.depots import depot_table
@@ -39,6 +39,8 @@ def render(state: State) -> None:
     left, right = st.columns((1, 2), gap="large")
     with left:
         st.subheader("Your depots", anchor=False)
+        if not scenario.depots:
+            st.success(f"{count(len(scenario.sites), 'customer')} loaded. Now add your depots.")
         st.markdown("Click the map to place a depot, and drag one to move it. Or load a list.")
         offer_sheets("depots")
         file_box(
@@ -48,13 +50,14 @@ def render(state: State) -> None:
         )
         template_buttons("depots")
         _missing_depots(state)
+        if scenario.depots and st.button("Next: solve", type="primary"):
+            go_to("plan")
     with right:
-        show_places(
-            scenario.sites,
-            scenario.depots,
+        show_scenario_map(
+            state,
+            place_layers(scenario.sites, scenario.depots, draggable=True),
             key="depots",
-            height=420,
-            tiles=scenario.roads.source != "sample:vienna",
+            height=440,
             prompt="" if scenario.depots else "Click where your depot is",
             on_event=action(state, lambda event: _on_map(state, event)),
         )
@@ -63,11 +66,8 @@ def render(state: State) -> None:
 
 
 def _on_map(state: State, event: MapEvent) -> None:
-    moved = next((depot for depot in state.scenario.depots if depot.id == event.id), None)
-    if event.action == "drag" and moved:
-        replace_depot(
-            state, "Move", replace(moved, lat=round(event.lat, 6), lon=round(event.lon, 6))
-        )
+    if event.action == "drag" and event.id:
+        move_depot(state, event.id, event.lat, event.lon)
     elif event.action == "click" and event.layer != "depots":
         add_depot(state, event.lat, event.lon)
 

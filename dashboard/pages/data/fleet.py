@@ -1,6 +1,7 @@
 """The fleet: from a file, or typed into a table."""
 
 import functools
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -41,7 +42,7 @@ def render(state: State) -> None:
     st.subheader("Your vehicles", anchor=False)
     st.caption(
         "One row for each type of vehicle at a depot. Click a cell to change it. "
-        "A depot with no row of its own uses the vehicles in the depots table."
+        "A depot's rows here replace its vehicles in the depots table."
     )
     shown = vehicle_types(scenario.depots, scenario.fleet)
     _table(state, shown)
@@ -54,7 +55,7 @@ def render(state: State) -> None:
     _missing_skills(scenario)
     with st.columns((1, 2), gap="large")[0]:
         offer_sheets("fleet")
-        file_box("fleet", "Or load a fleet file", "It replaces the table.")
+        file_box("fleet", "Or load a fleet file", "It replaces the rows of the table.")
         template_buttons("fleet")
 
 
@@ -68,7 +69,11 @@ def edited(scenario: Scenario, vehicle: VehicleType, cells: dict[str, Any]) -> V
     return reading.records[0]
 
 
-def _save(state: State, what: str, fleet: tuple[VehicleType, ...]) -> None:
+def _save(state: State, what: str, rows: tuple[VehicleType, ...]) -> None:
+    """A depot whose only row is still its own vehicles goes on following the depots table."""
+    own = vehicle_types(state.scenario.depots, ())
+    per_depot = Counter(row.depot for row in rows)
+    fleet = tuple(row for row in rows if per_depot[row.depot] > 1 or row not in own)
     state.change(what, scenario=replace(state.scenario, fleet=fleet))
 
 

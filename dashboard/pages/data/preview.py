@@ -1,15 +1,15 @@
 """Customers, depots and vehicle types as a table and on a small map."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from dashboard.map.layers import Layer
 from dashboard.map.plan_layers import depot_markers, site_dots
-from dashboard.map.view import Frame, MapEvent, bounds_of, show_map
+from dashboard.map.view import Frame, bounds_of, show_map
 from dashboard.panels.table import ROW_PIXELS
-from data.palette import depot_colour
 from data.read import clean
 from data.read.kinds import FLEET, SITES, Kind
 from data.records import Depot, Site
@@ -48,27 +48,15 @@ def show_table(records: Sequence[Any], kind: Kind, height: int) -> None:
         st.caption(f"The first {len(shown):,} of {len(records):,} rows.")
 
 
-def show_places(
-    sites: Sequence[Site],
-    depots: Sequence[Depot],
-    *,
-    key: str,
-    height: int,
-    tiles: bool = True,
-    prompt: str = "",
-    on_event: Callable[[MapEvent], None] | None = None,
-) -> None:
-    # While depots are being placed, the map must not move with each one.
-    bounds = bounds_of((sites or depots) if on_event else (*sites, *depots))
+def show_places(sites: Sequence[Site], depots: Sequence[Depot], *, key: str, height: int) -> None:
+    """Places that are not part of the scenario yet."""
+    bounds = bounds_of((*sites, *depots))
     show_map(
-        [
-            site_dots(sites) if depots else site_dots(sites, depot_colour(0)),
-            depot_markers(depots, draggable=on_event is not None),
-        ],
-        key=key,
-        home=Frame(f"{key}-{bounds}", bounds_of((*sites, *depots))),
-        height=height,
-        tiles=tiles,
-        prompt=prompt,
-        on_event=on_event,
+        place_layers(sites, depots), key=key, home=Frame(f"{key} {bounds}", bounds), height=height
     )
+
+
+def place_layers(
+    sites: Sequence[Site], depots: Sequence[Depot], draggable: bool = False
+) -> list[Layer]:
+    return [site_dots(sites), depot_markers(depots, draggable)]

@@ -67,11 +67,11 @@ def review(
         _obstacle(draft, result, kind)
         return None
 
-    left, right = st.columns((1, 1.15), gap="medium")
+    left, right = st.columns((1, 1), gap="medium")
     with left:
-        show_columns(draft, result, kind, 400 if result.defaults or result.notes else 540)
         if lines := [*result.notes, *result.defaults]:
             st.info(plain_lines("\n".join(lines)), icon=":material/info:")
+        show_columns(draft, result, kind)
     with right:
         if result.bad_rows:
             _bad_rows(draft, result)

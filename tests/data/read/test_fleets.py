@@ -20,9 +20,12 @@ at_depots = functools.partial(parse_fleet, depots=DEPOTS)
     "header",
     [
         "id|name|lat|lon|open|close|vehicles|capacity|max_route_hours|cost_per_day",
-        "Depot ID|Depot|Latitude|Longitude|Opening time|Closing time|Number of trucks|Vehicle capacity (kg)|Max route duration|Daily cost",
-        "Lagernummer|Standort|Breite|Länge|Geöffnet von|Geöffnet bis|Anzahl Fahrzeuge|Nutzlast|Max. Tourdauer (Std.)|Kosten pro Tag",
-        "Code|Entrepôt|Latitude|Longitude|Ouverture|Fermeture|Nombre de véhicules|Capacité|Durée max|Coût par jour",
+        "Depot ID|Depot|Latitude|Longitude|Opening time|Closing time|Number of trucks|"
+        "Vehicle capacity (kg)|Max route duration|Daily cost",
+        "Lagernummer|Standort|Breite|Länge|Geöffnet von|Geöffnet bis|Anzahl Fahrzeuge|Nutzlast|"
+        "Max. Tourdauer (Std.)|Kosten pro Tag",
+        "Code|Entrepôt|Latitude|Longitude|Ouverture|Fermeture|Nombre de véhicules|Capacité|"
+        "Durée max|Coût par jour",
     ],
 )
 def test_depots(header):
@@ -71,10 +74,14 @@ def test_depots_follow_the_day_only_if_they_differ():
 @pytest.mark.parametrize(
     "header",
     [
-        "Vehicle type|Depot|Count|Payload (kg)|Capacity (m3)|Shift start|Shift end|Max hours|Equipment|Fixed cost|Cost/km|Cost/h",
-        "Fahrzeugtyp|Lager|Anzahl|Nutzlast|Ladevolumen|Schichtbeginn|Schichtende|Max. Dauer|Ausstattung|Fixkosten|€/km|Stundensatz",
-        "Type de véhicule|Dépôt|Nombre|Charge utile|Volume utile|Début|Fin|Durée maximale|Équipements|Coût fixe|Coût par km|Coût horaire",
-        "Nombre|Almacén|Cantidad|Capacidad|Volumen|Inicio del turno|Fin del turno|Duración máxima|Habilidades|Coste fijo|Coste por km|Coste por hora",
+        "Vehicle type|Depot|Count|Payload (kg)|Capacity (m3)|Shift start|Shift end|Max hours|"
+        "Equipment|Fixed cost|Cost/km|Cost/h",
+        "Fahrzeugtyp|Lager|Anzahl|Nutzlast|Ladevolumen|Schichtbeginn|Schichtende|Max. Dauer|"
+        "Ausstattung|Fixkosten|€/km|Stundensatz",
+        "Type de véhicule|Dépôt|Nombre|Charge utile|Volume utile|Début|Fin|Durée maximale|"
+        "Équipements|Coût fixe|Coût par km|Coût horaire",
+        "Nombre|Almacén|Cantidad|Capacidad|Volumen|Inicio del turno|Fin del turno|"
+        "Duración máxima|Habilidades|Coste fijo|Coste por km|Coste por hora",
     ],
 )
 def test_fleet(header):

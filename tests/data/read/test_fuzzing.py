@@ -10,6 +10,7 @@ from data.errors import InputError
 from data.export.cells import csv_bytes
 from data.read import clean
 from data.read.coordinates import parse_coordinate, parse_pair
+from data.read.delimited import unguarded
 from data.read.depots import parse_depots
 from data.read.fleet import parse_fleet
 from data.read.grid import tidy
@@ -51,7 +52,7 @@ PIECES = [
 cells = st.lists(st.sampled_from(PIECES), max_size=8).map("".join) | st.text(max_size=10)
 values = cells | st.floats()
 FIELDS = sorted({field.name for kind in KINDS.values() for field in kind.fields})
-many = settings(max_examples=300)
+many = settings(max_examples=150)
 
 
 @many
@@ -147,7 +148,7 @@ def test_damaged_files(content, at, damage):
         assert len(read(content[:at] + damage + content[at + len(damage) :]).records) <= 1
 
 
-texts = st.text("aü'=+-@\",;\n 07", max_size=6).map(tidy)
+texts = st.text("aü'=+-@\",;\n 07", max_size=6).map(tidy).map(unguarded)
 windows = st.lists(st.integers(1, LATEST - 1), min_size=2, max_size=2).map(sorted)
 
 

@@ -20,21 +20,32 @@ SITE = Site(
     window_end=12 * HOUR,
     notes="Ring twice",
 )
-HEADERS = """
-Customer ID|Customer Name|Delivery Address|Latitude|Lng|Weight (kg)|Volume (m³)|Service Time [min]|Time Window Start|Time Window End|Driver instructions
-CUSTOMER_CODE|SHIP_TO_NAME|ADDRESS_LINE_1|CUSTOMER_LATITUDE|GPS_LONG|TOTAL_WEIGHT_KG|TOTAL_VOLUME_M3|STOP_DURATION_MINUTES|TW_FROM|TW_TO|COMMENTS
-orderId|storeName|fullAddress|geoLat|geoLon|qty|cbm|dwellTime|earliestArrival|latestArrival|remarks
-Order #|Company|Street|Y|X|Pallets|Cube|Duration|Ready time|Due time|Note
-Kundennummer|Kunde|Lieferadresse|Breite|Länge|Gewicht in kg|Volumen|Servicezeit in Minuten|Zeitfenster von|Zeitfenster bis|Bemerkung
-Kd-Nr.|Firma|Straße|Breitengrad|Laengengrad|Bruttogewicht|Volumen m3|Entladezeit|Anlieferung ab|Anlieferung bis|Lieferhinweis
-Auftragsnr|Kundenname|Anschrift|geogr. Breite|geogr. Länge|Menge|Vol.|Standzeit (Min.)|Früheste Ankunft|Späteste Ankunft|Notizen
-N° client|Nom du client|Adresse de livraison|Latitude|Longitude|Poids (kg)|Volume|Temps de service|Début du créneau|Fin du créneau|Commentaires
-Code client|Raison sociale|Rue|Lat.|Long.|Quantité|Volume m3|Durée d'arrêt|Heure d'ouverture|Heure de fermeture|Remarques
-Código|Nombre|Dirección|Latitud|Longitud|Peso|Volumen|Tiempo de servicio|Hora de inicio|Hora de fin|Observaciones
-Codice cliente|Ragione sociale|Indirizzo|Latitudine|Longitudine|Quantità|Volume|Tempo di servizio|Orario dalle|Orario alle|Note
-Klantnummer|Klantnaam|Afleveradres|Breedtegraad|Lengtegraad|Gewicht|Inhoud|Lostijd|Tijdvenster van|Tijdvenster tot|Opmerkingen
-ref|name|addr|lat_wgs84|lon_wgs84|weightkg|volumem3|servicetime|starttime|eindtijd|memo
-""".strip().splitlines()
+HEADERS = [
+    "Customer ID|Customer Name|Delivery Address|Latitude|Lng|Weight (kg)|Volume (m³)|"
+    "Service Time [min]|Time Window Start|Time Window End|Driver instructions",
+    "CUSTOMER_CODE|SHIP_TO_NAME|ADDRESS_LINE_1|CUSTOMER_LATITUDE|GPS_LONG|TOTAL_WEIGHT_KG|"
+    "TOTAL_VOLUME_M3|STOP_DURATION_MINUTES|TW_FROM|TW_TO|COMMENTS",
+    "orderId|storeName|fullAddress|geoLat|geoLon|qty|cbm|dwellTime|earliestArrival|"
+    "latestArrival|remarks",
+    "Order #|Company|Street|Y|X|Pallets|Cube|Duration|Ready time|Due time|Note",
+    "Kundennummer|Kunde|Lieferadresse|Breite|Länge|Gewicht in kg|Volumen|"
+    "Servicezeit in Minuten|Zeitfenster von|Zeitfenster bis|Bemerkung",
+    "Kd-Nr.|Firma|Straße|Breitengrad|Laengengrad|Bruttogewicht|Volumen m3|Entladezeit|"
+    "Anlieferung ab|Anlieferung bis|Lieferhinweis",
+    "Auftragsnr|Kundenname|Anschrift|geogr. Breite|geogr. Länge|Menge|Vol.|Standzeit (Min.)|"
+    "Früheste Ankunft|Späteste Ankunft|Notizen",
+    "N° client|Nom du client|Adresse de livraison|Latitude|Longitude|Poids (kg)|Volume|"
+    "Temps de service|Début du créneau|Fin du créneau|Commentaires",
+    "Code client|Raison sociale|Rue|Lat.|Long.|Quantité|Volume m3|Durée d'arrêt|"
+    "Heure d'ouverture|Heure de fermeture|Remarques",
+    "Código|Nombre|Dirección|Latitud|Longitud|Peso|Volumen|Tiempo de servicio|"
+    "Hora de inicio|Hora de fin|Observaciones",
+    "Codice cliente|Ragione sociale|Indirizzo|Latitudine|Longitudine|Quantità|Volume|"
+    "Tempo di servizio|Orario dalle|Orario alle|Note",
+    "Klantnummer|Klantnaam|Afleveradres|Breedtegraad|Lengtegraad|Gewicht|Inhoud|Lostijd|"
+    "Tijdvenster van|Tijdvenster tot|Opmerkingen",
+    "ref|name|addr|lat_wgs84|lon_wgs84|weightkg|volumem3|servicetime|starttime|eindtijd|memo",
+]
 
 
 @pytest.mark.parametrize("header", HEADERS, ids=lambda header: header[:12])
@@ -58,6 +69,9 @@ def test_headers_as_people_write_them(header):
         ("weight_g", 250, "demand", 0.25),
         ("Volume (l)", 250, "volume", 0.25),
         ("Required skills", "Cooling; Tail  lift", "skills", ("cooling", "tail lift")),
+        ("Bedarf (Kisten)", 4, "demand", 4),
+        ("Service Time (HH:MM)", "00:20", "service_seconds", 1200),
+        ("Open until", "18:00", "window_end", 18 * HOUR),
         ("Priorität", "hoch", "priority", 1),
         ("Lager", "Nord", "depot", "Nord"),
     ],
@@ -80,6 +94,7 @@ def test_units_and_the_fleet_columns(header, cell, field, value):
         ("Last visit date", "2026-01-01"),
         ("Window start 2", "14:00"),
         ("Position", "3"),
+        ("Due date", "17.03.26"),
         ("is_frozen", "1"),
     ],
 )

@@ -15,6 +15,7 @@ FORMS = {
     "shuffled, with strangers": ",Süd,X,7,d\nX,1,0,1,1\n7,4,9,,3\nSüd,-,9,6,5\nD,2,9,1.5,0\n",
     "German": table([["Fahrzeiten"], [], *ROWS], ";").replace(".", ",").encode("cp1252"),
     "UTF-16": table(ROWS, "\t").encode("utf-16"),
+    "labels on the right": table([["D", "007", "Süd", "id"], *([*r[1:], r[0]] for r in ROWS[1:])]),
     "no corner": SQUARE[1:],
     "margin": table([["", *row] for row in ROWS]),
     "m:ss": SQUARE.replace("1.5", "1:30"),

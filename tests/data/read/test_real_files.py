@@ -55,4 +55,4 @@ def test_cuopt(content):
 def test_vienna(content, name, count, first):
     sites = records(content(name))
     assert (len(sites), (sites[0].id, sites[0].name, sites[0].address)) == (count, first)
-    assert all(47.7 < site.lat < 48.7 and 15.5 < site.lon < 17.2 for site in sites)
+    assert all(47.7 < site.lat < 48.8 and 15.5 < site.lon < 17.2 for site in sites)

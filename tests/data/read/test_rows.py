@@ -76,7 +76,7 @@ def test_missing_values_are_stated_and_made_up_ids_are_unique():
     reading = read(with_columns({"id": ["2", ""], "demand": ["", 4]}))
     assert [site.id for site in reading.records] == ["2", "2*"]
     assert '"demand" is empty in row 2: 0 is used.' in reading.defaults
-    assert "No column for service_min: 5 minutes a stop." in reading.defaults
+    assert "No column for service time: 5 minutes a stop." in reading.defaults
 
 
 def test_a_day_column_splits_the_file():

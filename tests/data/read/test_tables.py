@@ -93,9 +93,10 @@ SAME = {
     "case and order": table(
         [[name.upper() for name in HEADER][::-1], *(row[::-1] for row in ROWS)]
     ),
-    "guarded IDs": CLEAN.replace("007", '"=""007"""').replace("012", "'012"),
+    "guarded IDs": CLEAN.replace("007", '"=""007"""').replace("012", "'012", 1),
     "xlsx": xlsx(Cover=[["Our orders"]], Data=[["Monday"], [], HEADER, *ROWS, TOTAL]),
     "ods": ods([HEADER, *ROWS]),
+    "all in one column": xlsx(One=[[line] for line in CLEAN.splitlines()]),
     "zipped": zipped({"orders.csv": CLEAN, "__MACOSX/._orders.csv": "x"}),
 }
 

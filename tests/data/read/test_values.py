@@ -34,6 +34,8 @@ def hours(sites):
         ("2022-03-17T14:00", "2022-03-18T10:00", (14, 34)),
         ("22:00", "02:00", (22, 26)),
         ("18:00", "06:00", (18, 30)),
+        ("46098.25", "46098.5", (6, 12)),
+        ("08:00", "00:30", (8, 24.5)),
         ("08:00", "00:00", (8, 24)),
         ("00:00", "00:00", (0, 24)),
         ("10:00", "10:00", (10, 10)),
@@ -106,8 +108,7 @@ def test_a_stated_unit_settles_times():
 
 
 def test_one_slip_does_not_turn_clock_times_into_minutes():
-    reading = read(with_columns({"from": [800, 875], "to": [1300, 1400]}))
-    assert (hours(reading.records), reading.bad_rows[0].row) == ([(8, 13)], 3)
+    assert question(with_columns({"from": [800, 875], "to": [1300, 1400]})).option == "units"
 
 
 @pytest.mark.parametrize("cells", [[300, 600], [0.25, 0.5], ["5:00", "10:00"]])
