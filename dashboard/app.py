@@ -20,14 +20,15 @@ def main() -> None:
     st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide")
     st.logo(str(_ASSETS / "logo.svg"), size="large")
     st.html(_ASSETS / "page.css")
-    pages = {name: navigation.page(name) for name in navigation.PAGES}
+    pages: dict[str, st.Page] = {name: navigation.page(name) for name in navigation.PAGES}
     chosen = st.navigation(list(pages.values()), position="top")
     st.set_page_config(page_title=f"{chosen.title} · Depotwise")
     with guarded():
         state = _state()
-        # Each page has its own container, so that none shows another's leftovers as it loads.
         name = chosen.url_path or "plan"
-        with st.container(key=f"page-{name}"), guarded():
+        # Each page has a place of its own, so that none shows another's leftovers as it loads.
+        places = [st.container(key=f"page-{n}") if n == name else st.empty() for n in pages]
+        with places[list(pages).index(name)], guarded():
             import_module(f"dashboard.pages.{name}").render(state)
         _put_in_address(state)
         _show_notices(state)

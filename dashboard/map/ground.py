@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from dashboard.map.layers import Layer, backdrop
@@ -14,6 +15,8 @@ from geo.network import Network
 from geo.sources import VIENNA, open_network
 
 _MOST_STREETS = 25_000
+_MANY_SITES = 300
+_OUTER_SHARE = 0.04
 
 
 @dataclass
@@ -58,7 +61,21 @@ def _roads_label(roads: Roads) -> str:
 def _home(scenario_id: str, scenario: Scenario) -> Frame:
     # New customers move the map; a moved or added depot does not.
     anchor = bounds_of(scenario.sites) or bounds_of(scenario.depots[:1])
-    return Frame(f"{scenario_id} {anchor}", bounds_of((*scenario.sites, *scenario.depots)))
+    everything = bounds_of((*scenario.sites, *scenario.depots))
+    return Frame(f"{scenario_id} {anchor}", everything, heart=_heart(scenario))
+
+
+def _heart(scenario: Scenario) -> Bounds | None:
+    """Without the outermost customers, for whose sake a city would shrink to a blot."""
+    sites = scenario.sites
+    if len(sites) < _MANY_SITES:
+        return None
+    skipped = round(len(sites) * _OUTER_SHARE)
+    orders = (sorted(sites, key=attrgetter(axis)) for axis in ("lat", "lon"))
+    (south, north), (west, east) = ((order[skipped], order[-skipped]) for order in orders)
+    lats = [south.lat, north.lat, *(depot.lat for depot in scenario.depots)]
+    lons = [west.lon, east.lon, *(depot.lon for depot in scenario.depots)]
+    return min(lats), min(lons), max(lats), max(lons)
 
 
 def _network(state: State, day: Day | None) -> Network | None:

@@ -47,7 +47,10 @@ def colours_of(depots: Sequence[Depot]) -> dict[str, str]:
 
 def depot_keys(depots: Sequence[Depot], shape: Any = "dot") -> list[Key]:
     """A legend entry for each depot."""
-    return [Key(depot_colour(at), wording.label(depot), shape) for at, depot in enumerate(depots)]
+    return [
+        Key(depot_colour(index), f"{depot.name} ({depot.id})" if depot.name else depot.id, shape)
+        for index, depot in enumerate(depots)
+    ]
 
 
 def depot_markers(depots: Sequence[Depot], draggable: bool = False) -> Layer:
@@ -117,7 +120,7 @@ def numbered_stops(route: Route, colour: str) -> Layer:
     return layers.points("stops", stops, radius=9, scales=False)
 
 
-def detour(plan: Plan, site: Site, move: Move) -> list[Layer]:
+def detour(plan: Plan, site: Site, move: Move) -> tuple[list[Layer], list[Key]]:
     """The route that a move would join, and as dashes, where the customer would fit in."""
     targets = [route for route in plan.routes if route.name == move.route]
     home = targets[0].depot.id if targets else move.vehicle and move.vehicle.depot
@@ -126,11 +129,12 @@ def detour(plan: Plan, site: Site, move: Move) -> list[Layer]:
     places: list[Any] = [depot, *others, depot]
     before, after = places[(at := move.position or 0) : at + 2]
     link = layers.pack_path([(place.lat, place.lon) for place in (before, site, after)])
-    colour = colours_of(plan.depots)[depot.id]
-    return [
-        route_lines(plan, targets, name="target", colour=colour, width=2.4),
-        layers.lines("detour", [Line(link, INK)], width=2.4, dashed=True),
+    drawn = [
+        route_lines(plan, targets, name="target", colour=INK, width=1.8, opacity=0.8),
+        layers.lines("detour", [Line(link, INK)], width=2.6, dashed=True),
     ]
+    keys = [Key(INK, f"Route {route.name}", "line") for route in targets]
+    return drawn, [*keys, Key(INK, "The customer's new place", "dashes")]
 
 
 def unassigned_marks(left: Sequence[Unassigned]) -> tuple[list[Layer], list[Key]]:

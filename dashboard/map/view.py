@@ -41,8 +41,10 @@ class Frame(NamedTuple):
 
     token: str
     bounds: Bounds | None
-    gently: bool = False
-    """Keep the zoom, and move only as far as needed to show its middle."""
+    zoom: int = 14
+    """How far a focus may zoom in."""
+    heart: Bounds | None = None
+    """The part of a home frame on which the map opens."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.choices import Choices, bound
+from dashboard.choices import Choices
 from dashboard.guard import action
 from dashboard.live import Now, want_day
 from dashboard.panels.figures import Figure, figures
 from dashboard.panels.heading import heading
 from dashboard.state import State
 from dashboard.text import plain, signed
+from dashboard.widgets import select
 from data import wording
 from data.palette import NEUTRAL, route_colours
 from data.plan import Plan, Route
@@ -61,13 +62,13 @@ def pin_box(state: State, now: Now, site: Site) -> None:
         what = f"{'Pin' if depot else 'Unpin'} {wording.label(site)}"
         state.change(what, scenario=scenario, plan=plan)
 
-    st.selectbox(
+    select(
         "Pin to a depot",
         names,
-        format_func=names.__getitem__,
+        site.depot if site.depot in names else _ANY_DEPOT,
+        action(state, pin),
         help="Every later search serves a pinned customer from this depot only.",
         disabled=bool(now.search),
-        **bound("pin", site.depot if site.depot in names else _ANY_DEPOT, action(state, pin)),
     )
 
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-import streamlit as st
-
-from dashboard.choices import Choices, bound
+from dashboard.choices import Choices
 from dashboard.state import State
+from dashboard.widgets import select
 from data.records import Site
 
 
@@ -15,24 +14,22 @@ def sites_by_id(state: State) -> dict[str, Site]:
 
 def customer_finder(state: State) -> None:
     choices = state.keep(Choices)
-    sites = state.memo("finder", _by_label, state.scenario.sites)
 
-    def find(label: str | None) -> None:
-        if site := sites.get(label or ""):
-            choices.select(site=site.id)
-            choices.bring_into_view([site])
+    def find(site_id: str) -> None:
+        choices.select(site=site_id)
+        choices.bring_into_view([sites_by_id(state)[site_id]])
 
-    st.selectbox(
+    select(
         "Find a customer",
-        sites,
-        index=None,
+        state.memo("finder", _labels, state.scenario.sites),
+        None,
+        find,
         placeholder="Find a customer by name or ID",
         icon=":material/search:",
         label_visibility="collapsed",
         filter_mode="contains",
-        **bound("finder", None, find),
     )
 
 
-def _by_label(sites: Sequence[Site]) -> dict[str, Site]:
-    return {f"{site.name} · {site.id}" if site.name else site.id: site for site in sites}
+def _labels(sites: Sequence[Site]) -> dict[str, str]:
+    return {site.id: f"{site.name} · {site.id}" if site.name else site.id for site in sites}

@@ -16,7 +16,7 @@ from data.plan import Route
 
 def route_panel(state: State, now: Now, route: Route, colour: str) -> None:
     choices = state.keep(Choices)
-    detail = f"{wording.label(route.depot)} · {route.vehicle.name}"
+    detail = wording.label(route.depot) + (f" · {route.vehicle.name}" if now.scenario.fleet else "")
     heading(f"Route {route.name}", detail, colour, choices.select)
     figures(route_figures(route), kind="small")
     with st.container(horizontal=True):

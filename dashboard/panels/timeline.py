@@ -12,7 +12,7 @@ from data import wording
 from data.plan import Plan, Route
 from depotwise import views
 
-_ROUTES_PER_PAGE = 40
+_ROUTES_PER_PAGE = 60
 _ROW_PIXELS = 16
 # Not hues of the depots, which these would be mistaken for.
 _ACTIVITIES = {"driving": "#55677d", "waiting": "#e8b931", "serving": "#a9c4dd"}
@@ -22,6 +22,7 @@ _BY_ACTIVITY = {
     "scale": {"domain": list(_ACTIVITIES), "range": list(_ACTIVITIES.values())},
     "legend": {"title": None, "orient": "top"},
 }
+_ROUTE = {"field": "Route", "type": "nominal", "sort": None}
 _CLOCK = "format(floor(datum.value) % 24, '02d') + ':' + format(round(datum.value % 1 * 60), '02d')"
 
 
@@ -53,7 +54,7 @@ def timeline(routes: Sequence[Route]) -> None:
     chart = {
         "mark": {"type": "bar", "height": _ROW_PIXELS - 5},
         "encoding": {
-            "y": {"field": "Route", "sort": None, "axis": {"title": None, "labelOverlap": False}},
+            "y": {**_ROUTE, "axis": {"title": None, "labelOverlap": False, "labelFlush": False}},
             "x": {"field": "start", "type": "quantitative", "scale": {"domain": day}, "axis": axis},
             "x2": {"field": "end"},
             "color": _BY_ACTIVITY,
@@ -84,8 +85,7 @@ def workloads(plan: Plan, routes: Sequence[Route]) -> None:
         "mark": "bar",
         "encoding": {
             "x": {
-                "field": "Route",
-                "sort": None,
+                **_ROUTE,
                 "axis": {"title": "Vehicles, the longest day first", "labels": len(loads) <= 60},
             },
             "y": {"field": "Hours", "type": "quantitative", "title": "Working time (h)"},

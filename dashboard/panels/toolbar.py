@@ -5,13 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard import live
-from dashboard.choices import bound
 from dashboard.guard import action
 from dashboard.live import Now
 from dashboard.panels.downloads import export_menu
 from dashboard.panels.search_settings import search_settings
 from dashboard.state import State
 from dashboard.text import plain
+from dashboard.widgets import select
 from data import wording
 from data.records import Search
 
@@ -20,9 +20,20 @@ _USUAL_SECONDS = 20
 _BY_ITERATIONS = 0
 
 
-def toolbar(state: State, now: Now) -> None:
+def toolbar(state: State) -> Now:
+    """Returns the scenario as it is after whatever was changed here."""
+    now = live.look(state)
     busy = bool(now.search)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
+        left = st.container(horizontal=True, gap="xsmall", wrap=False)
+        time = st.container(width="content")
+        # The settings come first, because they save a change while they are being drawn.
+        _settings(state, busy)
+        now = replace(now, scenario=state.scenario)
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            _solve_buttons(state, now)
+        export_menu(state, now)
+    with left:
         _scenario_box(state)
         st.button(
             "Undo",
@@ -30,13 +41,11 @@ def toolbar(state: State, now: Now) -> None:
             help=plain(f"Undo: {state.last_step}") if state.last_step else None,
             on_click=action(state, state.undo),
             disabled=busy or not state.last_step,
+            key="undo",
         )
-        st.space("stretch")
+    with time:
         _search_time(state, busy)
-        _settings(state, busy)
-        with st.container(horizontal=True, width="content", gap="xsmall"):
-            _solve_buttons(state, now)
-        export_menu(state, now)
+    return now
 
 
 def _scenario_box(state: State) -> None:
@@ -45,14 +54,14 @@ def _scenario_box(state: State) -> None:
     for scenario_id, name in sorted((entries | {state.id: state.scenario.name}).items()):
         # The box tells its options apart by their labels.
         names[scenario_id] = f"{name} ({scenario_id[:4]})" if name in names.values() else name
-    st.selectbox(
+    select(
         "Scenario",
-        sorted(names, key=names.__getitem__),
-        format_func=names.__getitem__,
+        dict(sorted(names.items(), key=lambda item: item[1])),
+        state.id,
+        action(state, state.open),
         icon=":material/folder_open:",
         label_visibility="collapsed",
         width=290,
-        **bound(state.key("scenario"), state.id, action(state, state.open)),
     )
 
 
@@ -68,15 +77,15 @@ def _search_time(state: State, busy: bool) -> None:
     def choose(seconds: float) -> None:
         _change_search(state, replace(search, seconds=float(seconds) or None))
 
-    st.selectbox(
+    select(
         "Search time",
-        sorted({*_SECONDS, seconds}),
-        format_func=words,
+        {option: words(option) for option in sorted({*_SECONDS, seconds})},
+        seconds,
+        action(state, choose),
         icon=":material/timer:",
         label_visibility="collapsed",
         width=190,
         disabled=busy,
-        **bound(state.key("search-time"), seconds, action(state, choose)),
     )
 
 
@@ -89,7 +98,6 @@ def _settings(state: State, busy: bool) -> None:
             search = search_settings(state.scenario.search)
         if search != state.scenario.search:
             _change_search(state, search)
-            st.rerun()
 
 
 def _change_search(state: State, search: Search) -> None:

@@ -137,6 +137,30 @@ class Tab:
         box.fill(option)
         self.page.get_by_role("option").filter(has_text=option).first.click()
 
+    def switch_to(self, option):
+        """Press one segment of a switch, such as a view of the map."""
+        self.page.get_by_test_id("stButtonGroup").get_by_text(option, exact=True).click()
+
+    def figure(self, name):
+        return self.page.locator(f'[data-figure="{name}"] dd').first
+
+    def table(self, key):
+        """Tables are painted on a canvas, with a copy of the visible cells for screen readers."""
+        return self.page.locator(f"[class*=st-key-{key}] canvas[data-testid=data-grid-canvas]")
+
+    def click_row(self, key, row, across=100):
+        """Click a row, counted from 0, of a table beside the map."""
+        table = self.table(key)
+        table.locator("tbody tr").first.wait_for(state="attached")
+        box = table.bounding_box()
+        self.page.mouse.move(box["x"] + across, box["y"] + 49 + 28 * row, steps=2)
+        self.page.mouse.click(box["x"] + across, box["y"] + 49 + 28 * row, delay=30)
+
+    def toast(self, text):
+        """Wait for a message, and close it so that it covers nothing."""
+        message = self.page.get_by_test_id("stToast").filter(has_text=text)
+        message.get_by_role("button", name="Close").click()
+
     def download(self, name):
         with self.page.expect_download() as download:
             self.button(name).click()

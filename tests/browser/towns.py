@@ -1,8 +1,11 @@
 """Small generated scenarios on straight lines, which are quick to open and to solve."""
 
 import random
+from dataclasses import replace
 
+import depotwise
 from data.records import Depot, Roads, Scenario, Search, Site
+from data.store.scenario_file import Document
 
 WEST = Depot(id="W", name="West", lat=48.20, lon=16.30, vehicles=20, capacity=10)
 EAST = Depot(id="E", name="East", lat=48.20, lon=16.44, vehicles=20, capacity=10)
@@ -36,3 +39,9 @@ def town(customers=24, *, name="Town", **search):
         roads=Roads(source="straight"),
         search=Search(**{"seconds": 1, "workers": 1, **search}),
     )
+
+
+def planned(scenario):
+    """The scenario with a plan, found without the dashboard."""
+    quick = replace(scenario, search=Search(iterations=300, workers=1))
+    return Document(scenario, depotwise.plan(quick))

@@ -71,13 +71,14 @@
       const place = recall();
       parts.focus = place?.focus;
       if (place) map.setView(place.centre, place.zoom, { animate: false });
+      else if (scene.home.heart) map.fitBounds(box(scene.home.heart), FIT);
       else goHome();
     }
     if (scene.focus?.bounds && scene.focus.token !== parts.focus) {
       parts.focus = scene.focus.token;
       const wanted = box(scene.focus.bounds);
-      if (scene.focus.gently) map.panInside(wanted.getCenter(), { padding: [80, 80] });
-      else map.fitBounds(wanted, { ...FIT, padding: [60, 60], maxZoom: 14 });
+      const maxZoom = Math.max(map.getZoom(), scene.focus.zoom);
+      map.fitBounds(wanted, { ...FIT, padding: [50, 50], maxZoom });
       remember();
     }
   }

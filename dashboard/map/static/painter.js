@@ -6,6 +6,7 @@ depotwise.painter = (() => {
   const STEPS_PER_DEGREE = 100000;
   const ARROW_SPACING = 70;
   const STREET_WIDTHS = [2.6, 2.1, 1.7, 1.3, 1, 0.8];
+  const CELL = 32;
   const BATCH = 200;
 
   function unpackPath(steps) {
@@ -142,6 +143,19 @@ depotwise.painter = (() => {
     }
   }
 
+  // Roughly how many pixels lie between a typical point and its neighbours.
+  function spacing(path, items, view) {
+    const counts = new Map();
+    let crowding = 1;
+    for (const item of items) {
+      const column = Math.floor(pixelX(path, 2 * item, view) / CELL);
+      const cell = column * 1000 + Math.floor(pixelY(path, 2 * item, view) / CELL);
+      counts.set(cell, (counts.get(cell) ?? 0) + 1);
+    }
+    for (const count of counts.values()) crowding += (count * (count - 1)) / items.length;
+    return CELL / Math.sqrt(crowding);
+  }
+
   function paintPoints(pen, layer, view, theme) {
     const { path, shape } = layer;
     const visible = [];
@@ -150,8 +164,8 @@ depotwise.painter = (() => {
     }
     pen.globalAlpha = layer.opacity;
     if (layer.labels) return paintLabels(pen, layer, visible, view, theme);
-    const room = Math.sqrt((view.width * view.height) / (visible.length + 1));
-    const radius = layer.radius * (layer.scales ? Math.min(1.4, 0.4 + room / 70) : 1);
+    const growth = layer.scales ? Math.min(1.35, 0.38 + spacing(path, visible, view) / 24) : 1;
+    const radius = layer.radius * growth;
     const hollow = shape === "ring" || shape === "cross";
     const byColour = layer.palette.map(() => []);
     for (const item of visible) byColour[layer.colours[item]].push(item);
@@ -163,7 +177,7 @@ depotwise.painter = (() => {
           traceShape(pen, shape, pixelX(path, 2 * item, view), pixelY(path, 2 * item, view), radius);
         }
         pen.fillStyle = colourOf(layer, items[0], theme);
-        if (hollow || radius > 2.2) stroke(pen, theme.paper, hollow ? 4 : 1.6);
+        if (hollow || radius > 2.6) stroke(pen, theme.paper, hollow ? 4 : 1.6);
         if (hollow) stroke(pen, pen.fillStyle, 2.2);
         else pen.fill();
       }

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard import live, navigation
-from dashboard.choices import Choices, field_of
+from dashboard.choices import Choices
 from dashboard.guard import action
 from dashboard.live import Now
 from dashboard.map.ground import show_scenario_map
@@ -29,7 +29,9 @@ from dashboard.panels.status import status
 from dashboard.panels.table import picking_table
 from dashboard.panels.toolbar import toolbar
 from dashboard.state import State
+from dashboard.widgets import field, slider, switch
 from data.borderline import Borderline
+from data.export.borderline_table import borderline_csv
 from depotwise.borderline import after_solving, before_solving
 
 _COLUMNS = [61, 39]
@@ -37,8 +39,7 @@ _COLUMNS = [61, 39]
 
 def render(state: State) -> None:
     live.want_day(state)
-    now = live.look(state)
-    toolbar(state, now)
+    now = toolbar(state)
     _map_bar(state)
     live.keep_fresh(state, now, partial(_map_and_panel, state))
 
@@ -47,13 +48,7 @@ def _map_bar(state: State) -> None:
     margin = state.keep(Margin)
     left, right = st.columns(_COLUMNS)
     with left:
-        st.segmented_control(
-            "Question",
-            QUESTIONS,
-            required=True,
-            label_visibility="collapsed",
-            **field_of(margin, "question"),
-        )
+        switch("Question", QUESTIONS, *field(margin, "question"))
     with right:
         customer_finder(state)
 
@@ -114,18 +109,13 @@ def _margin_controls(margin: Margin) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="medium"):
         if margin.unit == PERCENT:
-            st.slider("Margin", 1, 100, format="%d%%", **field_of(margin, "percent"))
+            slider("Margin", *field(margin, "percent"), min_value=1, max_value=100, format="%d%%")
         else:
             label = "Extra driving" if margin.question == MOVES else "Margin"
-            st.slider(label, 0.5, 30.0, step=0.5, format="%g min", **field_of(margin, "minutes"))
+            scale = {"min_value": 0.5, "max_value": 30.0, "step": 0.5, "format": "%g min"}
+            slider(label, *field(margin, "minutes"), **scale)
         if margin.question == CLOSE:
-            st.segmented_control(
-                "Unit",
-                (MINUTES, PERCENT),
-                required=True,
-                label_visibility="collapsed",
-                **field_of(margin, "chosen_unit"),
-            )
+            switch("Unit", (MINUTES, PERCENT), *field(margin, "chosen_unit"))
 
 
 def _table(state: State, answer: Answer) -> None:
@@ -133,16 +123,25 @@ def _table(state: State, answer: Answer) -> None:
 
     def pick(site_id: str) -> None:
         choices.select(site=site_id)
-        choices.bring_into_view([sites_by_id(state)[site_id]], gently=True)
+        choices.bring_into_view([sites_by_id(state)[site_id]], zoom=12)
 
-    if answer.ids:
+    if answer.customers:
         picking_table(
             answer.table,
-            answer.ids,
+            [one.site.id for one in answer.customers],
             key=f"borderline-table-{list(QUESTIONS).index(state.keep(Margin).question)}",
             on_pick=pick,
             selected=choices.site,
             formats=answer.formats,
+        )
+        st.download_button(
+            "Download this list",
+            partial(borderline_csv, answer.customers),
+            "borderline.csv",
+            "text/csv",
+            type="tertiary",
+            icon=":material/download:",
+            on_click="ignore",
         )
 
 

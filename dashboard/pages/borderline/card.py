@@ -6,7 +6,7 @@ from dashboard.choices import Choices
 from dashboard.guard import action
 from dashboard.live import Now
 from dashboard.map import layers, plan_layers
-from dashboard.map.layers import INK, Layer, Line, pack_path
+from dashboard.map.layers import MUTED, Layer, Line, pack_path
 from dashboard.map.view import Key
 from dashboard.panels.customer import apply_move, pin_box
 from dashboard.panels.figures import Figure, figures
@@ -51,13 +51,13 @@ def card(
             )
         pin_box(state, now, site)
     if not (plan and customer.route):
-        return [_drives(day, customer)], [Key(INK, "Drives from the two depots", "line")]
+        return [_drives(day, customer)], [Key(MUTED, "Drives from the two depots", "line")]
     own = [route for route in plan.routes if route.name == customer.route]
     drawn = [plan_layers.route_lines(plan, own, name="route", colour=colour, width=3, arrows=True)]
     keys = [Key(colour, f"Its route, {customer.route}", "line")]
     if move:
-        drawn += plan_layers.detour(plan, site, move)
-        keys.append(Key(INK, "After the move", "dashes"))
+        detour, meanings = plan_layers.detour(plan, site, move)
+        return drawn + detour, keys + meanings
     return drawn, keys
 
 

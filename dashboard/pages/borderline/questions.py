@@ -21,7 +21,7 @@ CLOSE, STRAYS, MOVES = "Close calls", "Not from the nearest depot", "Cheapest mo
 MINUTES, PERCENT = "Minutes", "Per cent"
 
 # Closest first. The map's theme turns these names into shades of one hue.
-_BANDS = (("closest", 6.8), ("closer", 5.6), ("close", 4.8))
+_BANDS = (("closest", 5.2), ("closer", 4.6), ("close", 4.2))
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Margin:
 class Answer(NamedTuple):
     headline: str
     explanation: str
-    ids: Sequence[str]
+    customers: Sequence[Borderline]
     table: pd.DataFrame
     formats: Mapping[str, Any]
     layers: Sequence[Layer]
@@ -102,7 +102,7 @@ def strays(everyone: Sequence[Borderline], depots: Sequence[Depot], *_: object) 
         _MOVE_FORMATS,
         [
             _background(everyone, depots, lambda one: one.served_from),
-            layers.points("strays", marks, radius=5, shape="diamond", scales=False),
+            layers.points("strays", marks, radius=5.5, shape="diamond"),
         ],
         [Key(layers.INK, "Not from the nearest depot", "diamond"), *served],
     )
@@ -146,9 +146,9 @@ def _move_columns(customers: Sequence[Borderline]) -> dict[str, list[Any]]:
 
 def _listed(
     customers: Sequence[Borderline], columns: Mapping[str, Sequence[Any]]
-) -> tuple[list[str], pd.DataFrame]:
+) -> tuple[Sequence[Borderline], pd.DataFrame]:
     names = [label(one.site) for one in customers]
-    return [one.site.id for one in customers], pd.DataFrame({"Customer": names, **columns})
+    return customers, pd.DataFrame({"Customer": names, **columns})
 
 
 def _shaded(

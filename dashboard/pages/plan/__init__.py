@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard import live
-from dashboard.choices import Choices, field_of
+from dashboard.choices import Choices
 from dashboard.depot_changes import add_depot, move_depot
 from dashboard.guard import action
 from dashboard.live import Now
@@ -22,6 +22,7 @@ from dashboard.panels.status import status
 from dashboard.panels.timeline import timeline, workloads
 from dashboard.panels.toolbar import toolbar
 from dashboard.state import State
+from dashboard.widgets import field, select, switch
 from data import wording
 
 _VIEWS = {
@@ -38,8 +39,7 @@ _NEED_TRAVEL_TIMES = ("Territories", "Clusters", "Unassigned")
 def render(state: State) -> None:
     if state.keep(Choices).view in _NEED_TRAVEL_TIMES:
         live.want_day(state)
-    now = live.look(state)
-    toolbar(state, now)
+    now = toolbar(state)
     _map_bar(state, now)
     live.keep_fresh(state, now, partial(_map_and_panel, state))
     _below_the_map(state, now)
@@ -47,36 +47,27 @@ def render(state: State) -> None:
 
 def _map_bar(state: State, now: Now) -> None:
     choices = state.keep(Choices)
-    depots = {depot.id: wording.label(depot) for depot in now.scenario.depots}
+    depots = {"": "All depots"} | {depot.id: wording.label(depot) for depot in now.scenario.depots}
     if choices.only_depot not in depots:
-        choices.only_depot = None
+        choices.only_depot = ""
     if now.search:
         choices.placing_depot = False
 
-    def switch_view() -> None:
-        choices.view = st.session_state["Choices-view"]
+    def switch_view(view: str) -> None:
+        choices.view = view
         choices.select(route=choices.route)
 
     left, right = st.columns([69, 31])
     with left, st.container(horizontal=True, vertical_alignment="center"):
-        st.segmented_control(
-            "View",
-            _VIEWS,
-            required=True,
-            label_visibility="collapsed",
-            **field_of(choices, "view") | {"on_change": switch_view},
-        )
+        switch("View", _VIEWS, choices.view, switch_view)
         st.space("stretch")
-        st.selectbox(
+        select(
             "Depot filter",
             depots,
-            index=None,
-            format_func=depots.__getitem__,
-            placeholder="All depots",
+            *field(choices, "only_depot"),
             label_visibility="collapsed",
             width=190,
             disabled=choices.view != "Routes",
-            **field_of(choices, "only_depot"),
         )
         st.button(
             "Cancel" if choices.placing_depot else "Add depot",

@@ -7,7 +7,6 @@ from dashboard.depot_changes import remove_depot
 from dashboard.guard import action
 from dashboard.live import Now
 from dashboard.map import plan_layers
-from dashboard.map.layers import INK
 from dashboard.map.view import Key
 from dashboard.pages.plan.picture import Picture, faint_plan, only_sites, paths_of
 from dashboard.panels.customer import customer_panel
@@ -45,8 +44,8 @@ def _customer(state: State, now: Now, site: Site) -> Picture:
         return only_sites(state)
     layers, legend = _route_picture(state, plan, route_serving(plan, site.id))
     if preview and preview.route:
-        detour = plan_layers.detour(plan, site, preview.move)
-        return Picture([*layers, *detour], [*legend, Key(INK, "After the move", "dashes")])
+        detour, keys = plan_layers.detour(plan, site, preview.move)
+        return Picture([*layers, *detour], [*legend, *keys])
     return Picture(layers, legend)
 
 

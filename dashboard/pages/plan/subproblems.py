@@ -8,27 +8,29 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dashboard.choices import Choices, bound, field_of
+from dashboard.choices import Choices
 from dashboard.live import Now, computed, want_day
 from dashboard.map import layers
 from dashboard.map.layers import INK, MUTED, Layer, Line, pack_path
-from dashboard.map.plan_layers import site_point
+from dashboard.map.plan_layers import depot_keys, site_point
 from dashboard.map.view import Key
 from dashboard.pages.plan.picture import Picture, faint_plan, only_sites, paths_of
 from dashboard.panels.figures import Figure, figures
 from dashboard.panels.finder import sites_by_id
-from dashboard.panels.table import picking_table, text
+from dashboard.panels.table import picking_table
 from dashboard.state import State
+from dashboard.text import plain
+from dashboard.widgets import field, select, slider, switch
 from data import wording
 from data.history import Subproblem
 from data.palette import route_colour
 from data.plan import Plan
 from data.records import Site
 from depotwise.views import proximity_picks
+from solver.decompose.popmusic import DEFAULT_MEASURE, DEFAULT_ROUTES
 from solver.decompose.proximity import MEASURES
 
 _REPLAY, _PARTNERS = "Replay", "Preview partners"
-_USUAL_PARTNERS = 5
 
 Drive = tuple[list[int], Sequence[Site], str, str | None]
 """A route to draw: its packed path, customers, depot's ID and name."""
@@ -38,7 +40,7 @@ Drive = tuple[list[int], Sequence[Site], str, str | None]
 class Replay:
     mode: str = _REPLAY
     step: int = 1
-    measure: str = next(iter(MEASURES))
+    measure: str = DEFAULT_MEASURE
 
 
 def show(state: State, now: Now) -> Picture:
@@ -52,17 +54,11 @@ def show(state: State, now: Now) -> Picture:
         st.caption("The sub-problem in hand:" if part else "No sub-problem is in hand.")
         drawn = _subproblem(state, now, plan, part) if part else []
     else:
-        st.segmented_control(
-            "Show",
-            (_REPLAY, _PARTNERS),
-            required=True,
-            label_visibility="collapsed",
-            **field_of(replay, "mode"),
-        )
+        switch("Show", (_REPLAY, _PARTNERS), *field(replay, "mode"))
         drawn = (_replay if replay.mode == _REPLAY else _partners)(state, now, plan)
     legend = [
         Key(INK, "Seed route", "line"),
-        Key(route_colour(0, 0), "Partners, in their depot's colour", "line"),
+        *(key._replace(text=f"Partner from {key.text}") for key in depot_keys(plan.depots, "line")),
         Key(MUTED, "Other routes", "line"),
     ]
     return Picture([*faint_plan(state, plan), *drawn], legend)
@@ -78,7 +74,8 @@ def _replay(state: State, now: Now, plan: Plan) -> list[Layer]:
         return []
     replay.step = min(replay.step, len(parts))
     if len(parts) > 1:
-        st.slider(f"Sub-problem, of {len(parts):,}", 1, len(parts), **field_of(replay, "step"))
+        scale = {"min_value": 1, "max_value": len(parts), "format": f"%d of {len(parts)}"}
+        slider("Sub-problem", *field(replay, "step"), **scale)
     with st.container(horizontal=True):
         best = 1 + max(range(len(parts)), key=lambda at: parts[at].gain_seconds)
         steps = {"Previous": replay.step - 1, "Next": replay.step + 1, "Largest gain": best}
@@ -129,28 +126,23 @@ def _partners(state: State, now: Now, plan: Plan) -> list[Layer]:
         st.rerun()
     routes = {route.name: route for route in plan.routes}
     seed = choices.route if choices.route in routes else plan.routes[0].name
-    st.selectbox(
-        "Seed route (or click one on the map)",
-        routes,
-        **bound("seed-route", seed, lambda name: choices.select(route=name)),
-    )
-    count = max((now.scenario.search.routes_per_subproblem or _USUAL_PARTNERS + 1) - 1, 1)
+    names = {name: name for name in routes}
+    label = "Seed route (or click one on the map)"
+    select(label, names, seed, lambda name: choices.select(route=name))
+    count = max((now.scenario.search.routes_per_subproblem or DEFAULT_ROUTES) - 1, 1)
     inputs = now.day, plan, seed, count
     picks = computed(state, "Comparing the measures", proximity_picks, *inputs) if now.day else None
     if not picks:
         return []
     picking_table(
-        {
-            "Proximity measure": [f"{MEASURES[n].label}: {MEASURES[n].description}" for n in picks],
-            "Would pick": [", ".join(names) for names in picks.values()],
-        },
+        {"Proximity measure": [f"{MEASURES[n].label}: {MEASURES[n].description}" for n in picks]},
         list(picks),
         key="measure-table",
         on_pick=lambda name: setattr(replay, "measure", name),
         selected=replay.measure,
-        formats={"Proximity measure": text(250)},
         height="content",
     )
+    st.caption(f"It would pick {plain(', '.join(picks[replay.measure])) or 'no other route'}.")
     paths = paths_of(state, plan)
 
     def drive(name: str) -> Drive:
@@ -174,5 +166,5 @@ def _standing_out(plan: Plan, seeds: list[Drive], partners: list[Drive]) -> list
     return [
         layers.lines("partners", lines(shaded, "Partner"), width=2.4),
         layers.lines("route", lines(inked, "Seed"), width=3),
-        layers.points("members", dots, radius=3.6, scales=False),
+        layers.points("members", dots, radius=4.4),
     ]

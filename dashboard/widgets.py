@@ -1,0 +1,66 @@
+"""Widgets that show a value kept elsewhere, and report when the planner picks another.
+
+The value goes in as the widget's default, and a widget that no longer agrees with it is replaced.
+Setting it through the session state is not safe: a browser that draws the widget late misses
+that, and then reports the default as the planner's choice.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import streamlit as st
+
+
+def select(
+    label: str,
+    options: Mapping[Any, str],
+    value: Any,
+    on_change: Callable[[Any], object],
+    **looks: Any,
+) -> None:
+    """A select box. `options` gives each value's text, and `value` may be None for no choice."""
+    st.selectbox(
+        label,
+        list(options),
+        index=list(options).index(value) if value in options else None,
+        format_func=options.__getitem__,
+        **_wiring(label, value, on_change),
+        **looks,
+    )
+
+
+def switch(
+    label: str, options: Iterable[str], value: str, on_change: Callable[[str], object]
+) -> None:
+    """A row of buttons of which one is pressed. Only screen readers get the label."""
+    st.segmented_control(
+        label,
+        list(options),
+        default=value,
+        required=True,
+        label_visibility="collapsed",
+        **_wiring(label, value, on_change),
+    )
+
+
+def slider(label: str, value: Any, on_change: Callable[[Any], object], **scale: Any) -> None:
+    wiring = _wiring(f"{label} {scale}", value, on_change)
+    st.slider(label, value=value, **wiring, **scale)
+
+
+def field(record: object, name: str) -> tuple[Any, Callable[[Any], None]]:
+    """`value` and `on_change` for a field of a mutable record."""
+    return getattr(record, name), lambda value: setattr(record, name, value)
+
+
+def _wiring(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    generations = st.session_state.setdefault("widget-generations", {})
+    if st.session_state.get(f"{name}-{generations.setdefault(name, 0)}", value) != value:
+        generations[name] += 1
+    key = f"{name}-{generations[name]}"
+
+    def report() -> None:
+        if (picked := st.session_state.get(key)) is not None:
+            on_change(picked)
+
+    return {"key": key, "on_change": report}
