@@ -171,7 +171,8 @@ def _fit_height(sheet: Any, row: int, columns: Sequence[Column], cells: Sequence
     """Make room for wrapped text, which not every spreadsheet program does by itself."""
     lines = 1
     for column, cell in zip(columns, cells, strict=False):
-        room = max(1, int(column.width) - 2)
+        # Widths count digits, and the average letter is narrower.
+        room = max(1, int(1.15 * column.width) - 2)
         if isinstance(cell, str) and (len(cell) > room or "\n" in cell):
             wrapped = (textwrap.wrap(line, room) or [""] for line in cell[:3000].splitlines())
             lines = max(lines, sum(map(len, wrapped)))

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from data import wording
 from data.borderline import Borderline
 from data.plan import Plan, Route
-from data.records import Scenario, Site
+from data.records import Depot, Scenario, Site
 
 Bounds = tuple[float, float, float, float]
 """South, west, north and east."""
@@ -95,9 +95,8 @@ def is_major(street: Street) -> bool:
 def route_path(route: Route) -> list[tuple[float, float]]:
     """The whole drive as (lat, lon). A leg without a street path is a straight line."""
     path = [(route.depot.lat, route.depot.lon)]
-    for leg, end in zip(
-        route.legs, (*(stop.site for stop in route.stops), route.depot), strict=True
-    ):
+    ends: list[Site | Depot] = [*(stop.site for stop in route.stops), route.depot]
+    for leg, end in zip(route.legs, ends, strict=True):
         for point in leg.path or ((end.lat, end.lon),):
             if point != path[-1]:
                 path.append(point)

@@ -21,7 +21,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from data.errors import InputError
 from data.history import History
 from data.plan import Plan
-from data.records import Scenario
+from data.records import Depot, Scenario, Site
 from data.store.document import Document
 from data.store.packed_plan import PackedPlan, pack, unpack
 
@@ -34,6 +34,7 @@ MOST_PART_BYTES = 120_000_000
 MOST_RECORDS = 1_000_000
 MOST_VALUES = 8_000_000
 
+_LONGEST_DRIVE = 1e15  # Sums of such figures stay finite.
 _KIND = "depotwise scenario"
 _MOST_CONTENTS_BYTES = 2_000_000
 _BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
@@ -128,7 +129,7 @@ def _read(archive: zipfile.ZipFile, contents: Contents) -> Document:
 
 def _check(scenario: Scenario, plan: Plan | None) -> None:
     """What any map or table relies on. Whether the inputs can be planned is asked later."""
-    places = [*scenario.sites, *scenario.depots]
+    places: list[Site | Depot] = [*scenario.sites, *scenario.depots]
     if plan is not None:
         places += [*plan.depots, *(route.depot for route in plan.routes)]
         places += [stop.site for route in plan.routes for stop in route.stops]
@@ -137,6 +138,9 @@ def _check(scenario: Scenario, plan: Plan | None) -> None:
             raise ValueError("two routes have the same name")
         if {route.depot.id for route in plan.routes} - {depot.id for depot in plan.depots}:
             raise ValueError("a route starts from a depot that is not there")
+        legs = (leg for route in plan.routes for leg in route.legs)
+        if not all(abs(leg.seconds) + abs(leg.metres) < _LONGEST_DRIVE for leg in legs):
+            raise ValueError("a drive is impossibly long")
     for place in places:
         if not (abs(place.lat) <= 90 and abs(place.lon) <= 360):
             raise ValueError(f"the coordinates of {place.id[:40]} are not on the globe")

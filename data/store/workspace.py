@@ -158,7 +158,11 @@ class Workspace:
         """Remove a scenario, if it is still there, and its depot study."""
         with self._writing():
             self._path(scenario_id).unlink(missing_ok=True)
-            shutil.rmtree(self.folder / "studies" / scenario_id, ignore_errors=True)
+            shutil.rmtree(self.study_folder(scenario_id), ignore_errors=True)
+
+    def study_folder(self, scenario_id: str) -> Path:
+        """Where the scenario's depot study is kept."""
+        return self.folder / "studies" / self._path(scenario_id).stem
 
     def keep_upload(self, name: str, content: bytes) -> str:
         """Store a roads or matrix file, and return what `Roads` should call it.

@@ -31,9 +31,14 @@ def open_file(state: State, name: str, content: bytes) -> None:
 
 
 def delete(state: State, scenario_id: str, name: str) -> None:
-    state.workspace.delete(scenario_id)
-    if job := jobs.solve_of(state.workspace, scenario_id):
-        job.stop()
+    workspace = state.workspace
+    workspace.delete(scenario_id)
+    for job in (
+        jobs.solve_of(workspace, scenario_id),
+        jobs.find(workspace.study_folder(scenario_id)),
+    ):
+        if job:
+            job.stop()
     if scenario_id == state.id:
         state.open()
     state.notify(f"Deleted “{name}”.")

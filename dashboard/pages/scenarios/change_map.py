@@ -44,7 +44,9 @@ def show_changes(state: State, contenders: Sequence[Contender], titles: Sequence
         other = planned[title]
         assert other.plan is not None
         picture = state.memo("depot changes", _picture, baseline, other.plan)
-        st.markdown(_summary(picture.changes, titles[0], title), width="stretch")
+        names = f" from “{plain(titles[0])}” to “{plain(title)}”" if len(planned) == 1 else ""
+        with st.container():
+            st.markdown(_summary(picture.changes) + names)
         if picture.changes:
             st.download_button(
                 "List",
@@ -74,14 +76,14 @@ def _show(state: State, picture: _Picture, other: Contender, *, stale: bool) -> 
         show_map(picture.layers, notes=notes, tiles=scenario.roads.source != VIENNA, **options)
 
 
-def _summary(changes: Sequence[DepotChange], baseline: str, other: str) -> str:
+def _summary(changes: Sequence[DepotChange]) -> str:
     moved = sum(1 for change in changes if change.before and change.after)
     text = f"**{wording.count(moved, 'customer changes', 'customers change')} depot**"
     if left := sum(change.after is None for change in changes):
         text += f", {left:,} no longer served"
     if gained := sum(change.before is None for change in changes):
         text += f", {gained:,} newly served"
-    return f"{text} from “{plain(baseline)}” to “{plain(other)}”"
+    return text
 
 
 def _picture(baseline: Plan, other: Plan) -> _Picture:

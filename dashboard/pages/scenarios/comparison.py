@@ -63,7 +63,7 @@ def show_comparison(state: State, entries: Sequence[Entry]) -> None:
         st.html(_STYLE)
         st.html(_table(comparison, titles))
         if any(comparison.curves):
-            cost_curves(dict(zip(titles, comparison.curves, strict=True)), height=200)
+            cost_curves(dict(zip(titles, comparison.curves, strict=True)), height=260)
     with changes:
         show_changes(state, comparison.contenders, titles)
 

@@ -56,7 +56,7 @@ def test_one_vehicles_sheet_can_be_had_alone():
     assert "Route S-01" in words_on(page)
 
 
-@pytest.mark.parametrize("count", [3, 28])
+@pytest.mark.parametrize("count", [3, 30])
 def test_every_stop_has_a_code_and_a_link_that_lead_there(count):
     visited = plans.sites(count)
     (page,) = pages_of(one_route(visited))

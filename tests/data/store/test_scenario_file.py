@@ -120,6 +120,7 @@ def test_other_files_are_not_called_damaged(content):
         (("scenario.json", "depots", 0, "lat"), 200, "not on the globe"),
         (("plan.json", "routes", 0, "stops", 0, "site"), -1, "customer who is not there"),
         (("plan.json", "routes", 0, "return_leg", "points"), 10**15, "paths do not fit"),
+        (("plan.json", "routes", 0, "return_leg", "seconds"), 1e308, "impossibly long"),
         (("plan.json", "depots"), [], "depot that is not there"),
         (("paths.bin",), np.full(10, np.nan).tobytes(), "leaves the globe"),
         (("contents.json", "format"), "1", "which format"),
