@@ -24,7 +24,7 @@ def select(
         list(options),
         index=list(options).index(value) if value in options else None,
         format_func=options.__getitem__,
-        **_wiring(label, value, on_change),
+        **wiring(label, value, on_change),
         **looks,
     )
 
@@ -39,13 +39,12 @@ def switch(
         default=value,
         required=True,
         label_visibility="collapsed",
-        **_wiring(label, value, on_change),
+        **wiring(label, value, on_change),
     )
 
 
 def slider(label: str, value: Any, on_change: Callable[[Any], object], **scale: Any) -> None:
-    wiring = _wiring(f"{label} {scale}", value, on_change)
-    st.slider(label, value=value, **wiring, **scale)
+    st.slider(label, value=value, **wiring(f"{label} {scale}", value, on_change), **scale)
 
 
 def field(record: object, name: str) -> tuple[Any, Callable[[Any], None]]:
@@ -53,7 +52,8 @@ def field(record: object, name: str) -> tuple[Any, Callable[[Any], None]]:
     return getattr(record, name), lambda value: setattr(record, name, value)
 
 
-def _wiring(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+def wiring(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """The key and callback for any other widget, which must be given `value` as its default."""
     generations = st.session_state.setdefault("widget-generations", {})
     if st.session_state.get(f"{name}-{generations.setdefault(name, 0)}", value) != value:
         generations[name] += 1
