@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
@@ -25,7 +25,7 @@ _STYLE = Path(__file__).with_name("comparison.css")
 
 @dataclass
 class _Choice:
-    ids: list[str] = field(default_factory=list)
+    ids: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -78,19 +78,19 @@ def _distinct_names(entries: Sequence[Entry]) -> dict[str, str]:
 
 
 def _choose(state: State, entries: Sequence[Entry], names: dict[str, str]) -> list[str]:
-    choice, key = state.keep(_Choice), state.key("compared")
-    if key not in st.session_state:
+    choice = state.keep(_Choice)
+    if choice.ids is None:
         # The open scenario is most likely the trial, and the one saved before it the original.
-        former = next(entry.id for entry in entries if entry.id != state.id)
-        st.session_state[key] = choice.ids or [former, state.id]
-    st.session_state[key] = [each for each in st.session_state[key] if each in names]
-    choice.ids = st.multiselect(
+        choice.ids = [next(entry.id for entry in entries if entry.id != state.id), state.id]
+    picked = st.multiselect(
         "Scenarios to compare; the first is the baseline",
         list(names),
+        default=[each for each in choice.ids if each in names],
         format_func=names.__getitem__,
         max_selections=_MOST_COMPARED,
-        key=key,
+        key=state.key("compared"),
     )
+    choice.ids = [each for each in picked if each in names]
     return choice.ids
 
 
