@@ -85,7 +85,7 @@ def prepare(
     """
     check_scenario(scenario)
     roads = confine(scenario.roads) if confine else scenario.roads
-    places = (*scenario.depots, *scenario.sites)
+    places = places_of(scenario)
     points = np.array([(place.lat, place.lon) for place in places], np.float64)
     watcher = Watcher(report, cancel)
     with plain_errors():
@@ -100,6 +100,7 @@ def prepare(
         origin = _origin(roads, network, ids)
         known = previous if previous and previous.origin == origin else None
         if network:
+            network.router(watcher)
             # A depot off the roads should not have to wait for the whole matrix to be told so.
             homes = street_travel(network, points[: len(scenario.depots)], roads.max_snap_m)
             _check_on_roads(scenario, homes)
@@ -122,9 +123,14 @@ def prepare(
     )
 
 
+def places_of(scenario: Scenario) -> tuple[Depot | Site, ...]:
+    """By node."""
+    return (*scenario.depots, *scenario.sites)
+
+
 def most_useful(days: Iterable[Day], scenario: Scenario) -> Day | None:
     """The day with most travel times to lend, unless they are too few to be worth its memory."""
-    places = {(place.lat, place.lon) for place in (*scenario.depots, *scenario.sites)}
+    places = {(place.lat, place.lon) for place in places_of(scenario)}
 
     def shared(day: Day) -> int:
         return len(places.intersection(map(tuple, day.travel.points.tolist())))

@@ -33,7 +33,7 @@ def make_problem(scenario: Scenario, travel: Travel, types: Sequence[VehicleType
         late=column((site.window_end for site in sites), NO_LIMIT),
         priority=column(priorities, min(priorities, default=0)),
     )
-    _move_night_windows(nodes, vehicles, allowed & (vehicles["count"] > 0))
+    _move_night_windows(nodes, vehicles, allowed & (vehicles["count"] > 0), travel)
     return Problem(
         num_depots=first,
         travel=travel.seconds,
@@ -88,12 +88,12 @@ def _vehicles(
 
 
 def _move_night_windows(
-    nodes: NDArray[np.void], vehicles: NDArray[np.void], usable: NDArray[np.bool_]
+    nodes: NDArray[np.void], vehicles: NDArray[np.void], usable: NDArray[np.bool_], travel: Travel
 ) -> None:
     """A window is a time on the clock, so take it on the day on which vehicles are out.
 
-    For a night shift, 01:00–03:00 lies after the coming midnight. For a morning shift,
-    22:00–08:00 began the evening before.
+    For a night shift, 01:00–03:00 lies after the coming midnight. Where no vehicle works late
+    enough for 22:00–08:00, the one that began the evening before counts.
     """
     start = np.where(usable, vehicles["early"], NO_LIMIT).min(axis=1)
     end = np.where(usable, vehicles["late"], 0.0).max(axis=1)
@@ -104,6 +104,8 @@ def _move_night_windows(
 
     tomorrow = (late <= start) & (end > DAY_SECONDS) & (overlap(DAY_SECONDS) >= 0)
     overnight = (early < DAY_SECONDS) & (late > DAY_SECONDS) & (late - early < DAY_SECONDS)
-    yesterday = overnight & (overlap(-DAY_SECONDS) > np.maximum(overlap(0), 0))
+    back = (early + nodes["service"])[:, None] + travel.seconds[:, vehicles["depot"]]
+    tonight = (usable & (back <= vehicles["late"])).any(axis=1)
+    yesterday = overnight & ~tonight & (overlap(-DAY_SECONDS) > 0)
     shift = DAY_SECONDS * (tomorrow.astype(float) - yesterday)
     nodes["early"], nodes["late"] = np.maximum(early + shift, 0), late + shift

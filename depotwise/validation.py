@@ -1,6 +1,5 @@
 """Check a scenario before any slow work. Records built in code have met no reader's checks."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from numbers import Integral, Real
@@ -19,7 +18,7 @@ _MOST_LISTED = 12
 _AMOUNT = (0, 1e11, "a number, 0 or more")
 _SPAN = (0, 1e8, "seconds, 0 or more")
 _TIME = (0, 14 * wording.DAY_SECONDS, "seconds after midnight, 0 or more")
-_COUNT = (0, math.inf, "a whole number, 0 or more")
+_COUNT = (0, 1e11, "a whole number, 0 or more")
 _RANGES = {
     "lat": (-90, 90, "a latitude from -90 to 90"),
     "lon": (-180, 180, "a longitude from -180 to 180"),
@@ -108,7 +107,7 @@ def _wanted(name: str, value: Any, annotation: Any) -> str | None:
     """What the field should hold, if this value will not do."""
     if name in _RANGES:
         least, most, wanted = _RANGES[name]
-        number = isinstance(value, float | int | Real) and least <= value <= most
+        number = isinstance(value, float | Real) and least <= float(value) <= most
         whole = name not in _WHOLE or isinstance(value, Integral)
         return None if number and whole else wanted
     if name == "skills":

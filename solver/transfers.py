@@ -23,6 +23,7 @@ from solver.segments import (
 from solver.solution import Route, make_route
 
 NO_ROUTE = -1
+_BLOCK = 64
 TRANSFER = np.dtype(
     [
         ("added", np.float64),  # travel on the new route
@@ -64,7 +65,14 @@ def cheapest_transfers(
     gap_before = np.full(len(problem.nodes), -1, np.int64)
     gap_before[gaps.after[visits]] = np.flatnonzero(visits)
     transfers = np.zeros(len(customers), TRANSFER)
-    _find_transfers(problem.tables, gaps, gap_before, customers.astype(np.int32), transfers)
+    # One column of a large matrix is slow to read, but neighbouring columns then come free.
+    order, inward = np.argsort(customers), np.empty((_BLOCK, len(gaps.before)), np.float32)
+    for start in range(0, len(order), _BLOCK):
+        rows = order[start : start + _BLOCK]
+        block, found = customers[rows].astype(np.int32), transfers[rows]
+        _read_columns(problem.travel, gaps.before, block, inward)
+        _find_transfers(problem.tables, gaps, gap_before, block, inward, found)
+        transfers[rows] = found
     return transfers
 
 
@@ -109,11 +117,25 @@ def _join_segments(tables: Tables, gaps: _Gaps) -> None:
 
 
 @hot_loop
+def _read_columns(
+    travel: NDArray[np.float32],
+    sources: NDArray[np.int32],
+    customers: NDArray[np.int32],
+    inward: NDArray[np.float32],
+) -> None:
+    for gap in range(len(sources)):
+        row = travel[sources[gap]]
+        for index in range(len(customers)):
+            inward[index, gap] = row[np.uint32(customers[index])]
+
+
+@hot_loop
 def _find_transfers(
     tables: Tables,
     gaps: _Gaps,
     gap_before: NDArray[np.int64],
     customers: NDArray[np.int32],
+    inward: NDArray[np.float32],
     transfers: NDArray[np.void],
 ) -> None:
     for index in range(len(customers)):
@@ -126,7 +148,7 @@ def _find_transfers(
             kind = gaps.kinds[route]
             elsewhere = tables.vehicles[kind].depot != home
             if elsewhere and gaps.is_open[route] and tables.allowed[customer, kind]:
-                _try_route(tables, gaps, route, customer, best)
+                _try_route(tables, gaps, route, customer, inward[index], best)
 
 
 @inner
@@ -144,25 +166,25 @@ def _leave(tables: Tables, gaps: _Gaps, gap: int, best: Record) -> int:
 
 
 @inner
-def _try_route(tables: Tables, gaps: _Gaps, route: int, customer: int, best: Record) -> None:
+def _try_route(
+    tables: Tables,
+    gaps: _Gaps,
+    route: int,
+    customer: int,
+    inward: NDArray[np.float32],
+    best: Record,
+) -> None:
     vehicle, node = tables.vehicles[gaps.kinds[route]], tables.nodes[customer]
     load = gaps.tails[gaps.first[route]]
     too_heavy = load.weight + node.weight > vehicle.max_weight + TOLERANCE
     if too_heavy or load.volume + node.volume > vehicle.max_volume + TOLERANCE:
         return
     best.load_fits = True
-    for gap in range(gaps.first[route], gaps.first[route + 1]):
-        # The customer's row is in the cache and their column is not, so first judge by the row.
-        onward = np.float64(tables.travel[customer, gaps.after[gap]])
-        if onward - gaps.legs[gap] >= best.added:
-            continue
-        if node.early + node.service + onward > gaps.tails[gap].latest + TOLERANCE:
-            continue
-        if gaps.heads[gap].earliest + gaps.heads[gap].duration > node.late + TOLERANCE:
-            break
-        inward = tables.travel[gaps.before[gap], customer]
-        added = inward + onward - gaps.legs[gap]
+    row, start = tables.travel[customer], gaps.first[route]
+    for gap in range(np.uint64(start), np.uint64(gaps.first[route + 1])):
+        onward = np.float64(row[np.uint32(gaps.after[gap])])
+        added = inward[gap] + onward - gaps.legs[gap]
         if added < best.added:
-            head = join(read_segment(gaps.heads[gap]), inward, stop_segment(node))
+            head = join(read_segment(gaps.heads[gap]), inward[gap], stop_segment(node))
             if within_limits(join(head, onward, read_segment(gaps.tails[gap])), vehicle):
-                best.added, best.route, best.position = added, route, gap - gaps.first[route]
+                best.added, best.route, best.position = added, route, np.int64(gap) - start

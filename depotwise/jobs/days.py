@@ -67,7 +67,7 @@ class Shelf:
     def ask(
         self, workspace: Workspace, asker: str, scenario: Scenario, *, retry: bool = False
     ) -> Preparation:
-        """Never waits. What `asker` has stopped asking for is called off, if nobody else wants it."""
+        """Never waits. What `asker` no longer asks for is called off, unless others want it."""
         return state_of(self.build(workspace, asker, scenario, retry=retry))
 
     def build(self, workspace: Workspace, asker: str, scenario: Scenario, *, retry: bool) -> Job:

@@ -5,7 +5,7 @@ import threading
 from itertools import count
 
 from data.history import CostPoint, History, Subproblem
-from depotwise.day import Day
+from depotwise.day import Day, places_of
 from depotwise.searching import served_by
 from solver import progress
 
@@ -21,7 +21,7 @@ class Recorder:
         self.latest: progress.Progress | None = None
         self.in_hand: Subproblem | None = None
         self._day = day
-        self._ids = [place.id for place in (*day.scenario.depots, *day.scenario.sites)]
+        self._ids = [place.id for place in places_of(day.scenario)]
         self._lock = threading.Lock()
         self._events: list[progress.Progress] = []
         self._costs: list[CostPoint] = []

@@ -22,7 +22,8 @@ from depotwise.validation import check_scenario
 from depotwise.views import ClusterView, cluster_views
 from solver.progress import Progress
 
-CHECKPOINT_SECONDS = 4.0
+CHECKPOINT_SECONDS = 5.0
+"""With the time to make and write a very large plan, a crash loses under ten seconds."""
 _PAUSE_SECONDS = 0.25
 _REDRAW_SECONDS = 0.7
 _WATCHED_SECONDS = 5.0

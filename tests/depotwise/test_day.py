@@ -53,6 +53,7 @@ def test_a_fleet_replaces_a_depots_own_vehicles():
         ((20, 30), (1, 5), (2, 3), 26),
         ((0, 24), (22, 30), (2, 3), 26),
         ((6, 22), (None, None), (22, 31), 6),
+        ((0, 24), (None, None), (23, 28), 23),
         ((6, 22), (None, None), (1, 3), None),
         ((6, 22), (None, None), (23, 26), None),
     ],
