@@ -1,6 +1,7 @@
 """Background work as a page sees it: the search, the travel times, and slow pictures."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -178,4 +179,15 @@ def _preparation(state: State) -> jobs.Preparation | None:
     costly = downloads or len(scenario.sites) > LARGE_DAY
     if not (scenario.sites and scenario.depots) or (costly and not state.keep(_Watch).wants_day):
         return None
+    state.memo("short wait", _wait_briefly, state, scenario)
     return jobs.day_for(state.workspace, state.id, scenario)
+
+
+def _wait_briefly(state: State, scenario: Scenario) -> None:
+    """Most changes take so little that a progress bar would only flash."""
+    deadline = time.monotonic() + _SHORT_WAIT_SECONDS / 2
+    while time.monotonic() < deadline:
+        preparation = jobs.day_for(state.workspace, state.id, scenario)
+        if preparation.day or preparation.error:
+            return
+        time.sleep(0.02)

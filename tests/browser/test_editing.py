@@ -97,6 +97,9 @@ def test_close_calls_follow_the_margin_before_solving(open_tab):
     tab.switch_to("Per cent")
     shows(percent=15)
 
+    listed = tab.settle().download("Download this list").decode("utf-8-sig").splitlines()
+    assert len(listed) == 1 + len(within_margin(everyone, percent=15))
+
     closest = min(everyone, key=lambda customer: customer.margin_percent)
     tab.settle().click_row("borderline-table", 0)
     expect(tab.page.get_by_role("heading", name=closest.site.name, exact=True)).to_be_visible()

@@ -8,13 +8,18 @@ from tests.browser.towns import EAST, WEST, town
 
 
 def test_a_search_survives_a_reload_and_its_plan_a_killed_server(open_tab, tmp_path):
-    with Server(tmp_path) as server:
+    with Server(tmp_path, DEPOTWISE_TILE_URL="/tiles/{z}/{x}/{y}.png") as server:
         tab = open_tab(on=server)
+        tiles = tab.map.frame.locator(".leaflet-tile")
+        tab.context.route("**/tiles/**", lambda route: route.abort())
         expect(tab.figure("Customers")).to_have_text(f"{len(sample().sites):,}")
+        tab.map.wait_for("sites")
+        expect(tiles).to_have_count(0)  # Real streets must not show below generated ones.
 
         scenario = town(120, seconds=600)
         tab.open(server.add(scenario)).button("Solve").click()
         tab.map.wait_for("routes")
+        expect(tiles.first).to_be_attached()
         tab.page.reload()
         expect(tab.button("Stop")).to_be_visible()
         expect(tab.page.get_by_text("Searching")).to_be_visible()

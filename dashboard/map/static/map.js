@@ -29,6 +29,7 @@
     root.classList.toggle("dark", dark);
     const style = getComputedStyle(root);
     theme = Object.fromEntries(THEME_COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)]));
+    theme.dark = dark;
   }
 
   function draw() {

@@ -33,10 +33,14 @@ depotwise.painter = (() => {
   const pixelX = (path, i, view) => path[i] * view.scale - view.left;
   const pixelY = (path, i, view) => path[i + 1] * view.scale - view.top;
   const inSight = (x, y, view) => x > -20 && y > -20 && x < view.width + 20 && y < view.height + 20;
-  const colourOf = (layer, item, theme) => {
+
+  function colourOf(layer, item, theme) {
     const colour = layer.palette[layer.colours[item]];
-    return theme[colour] || colour;
-  };
+    if (!theme.dark || !/^#\w{6}$/.test(colour)) return theme[colour] || colour;
+    // Thin lines in the darker shades would sink into a dark map.
+    const lighter = (at) => Math.min(255, Math.round(parseInt(colour.substr(at, 2), 16) * 1.12 + 18));
+    return `rgb(${[1, 3, 5].map(lighter)})`;
+  }
 
   function trace(pen, path, view) {
     let lastX = pixelX(path, 0, view);

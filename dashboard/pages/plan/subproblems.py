@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from dashboard.charts import cost_curves
 from dashboard.choices import Choices
 from dashboard.live import Now, computed, want_day
 from dashboard.map import layers
@@ -53,6 +54,7 @@ def show(state: State, now: Now) -> Picture:
         part = now.search.subproblem
         st.caption("The sub-problem in hand:" if part else "No sub-problem is in hand.")
         drawn = _subproblem(state, now, plan, part) if part else []
+        cost_curves({"Best plan": now.history.costs}, height=230)
     else:
         switch("Show", (_REPLAY, _PARTNERS), *field(replay, "mode"))
         drawn = (_replay if replay.mode == _REPLAY else _partners)(state, now, plan)
