@@ -31,7 +31,7 @@ class Desk:
 
     def __init__(self, workspace: Workspace, scenario_id: str, scenario: Scenario) -> None:
         self._workspace, self._scenario = workspace, scenario
-        self._folder = workspace.folder / "studies" / scenario_id
+        self._folder = workspace.study_folder(scenario_id)
 
     @property
     def setup(self) -> Setup:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.choices import field_of
+from dashboard import widgets
 from dashboard.guard import guarded
 from dashboard.navigation import link
 from dashboard.pages.study import picture, results, setup, uploads
@@ -23,15 +23,17 @@ def render(state: State) -> None:
     if uploads.review_open_file(state):
         return
     desk, view = desk_of(state), state.keep(StudyView)
-    running = desk.running
+    running, shown_setup = desk.running, desk.setup
     view.panel = view.panel or (RANKING if running or desk.study else SET_UP)
     toolbar(state, desk, running)
 
     @st.fragment(run_every=1 if running else None)
     def live() -> None:
-        if desk.running != running or (state.notices and not first_run):
-            st.rerun()
         with guarded():
+            # The toolbar and the notices lie outside this fragment.
+            changed = desk.running != running or desk.setup != shown_setup or state.notices
+            if changed and not first_run:
+                st.rerun()
             _map_and_panel(state, running)
 
     first_run = True
@@ -45,9 +47,7 @@ def _map_and_panel(state: State, running: bool) -> None:
     status(desk, study, running, view.refusal)
     left, right = st.columns([55, 45])
     with right, st.container(key="side", height=560, border=False, gap="xsmall"):
-        st.segmented_control(
-            "Panel", PANELS, required=True, label_visibility="collapsed", **field_of(view, "panel")
-        )
+        widgets.switch("Study panel", PANELS, *widgets.field(view, "panel"))
         if view.panel == SET_UP:
             setup.show(state, desk, running)
             draw = partial(picture.show_candidates, state, desk, running)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.choices import bound
+from dashboard import widgets
 from dashboard.navigation import go_to
 from dashboard.pages.study.view import CURVE, RANKING, StudyView, key_of
 from dashboard.panels import table
@@ -49,13 +49,13 @@ def _picked(state: State, study: Study, view: StudyView) -> None:
         title = f"**{plain(words.option_name(option))}**"
         st.markdown(title, width="stretch", help=plain(names) or None)
         if len(days) > 1:
-            st.selectbox(
+            widgets.select(
                 "Day on the map",
-                range(len(days)),
-                format_func=lambda at: days[at].name,
+                {at: day.name for at, day in enumerate(days)},
+                view.day_of(study),
+                lambda at: setattr(view, "day", at),
                 label_visibility="collapsed",
                 width=160,
-                **bound("study-day", view.day_of(study), lambda at: setattr(view, "day", at)),
             )
         opened = st.button("Open as scenario", icon=":material/open_in_new:")
     day = view.day_of(study)

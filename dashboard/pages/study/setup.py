@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.choices import bound
 from dashboard.guard import action
 from dashboard.pages.data.upload import draft_of, file_box, offer_sheets
 from dashboard.pages.study.uploads import CANDIDATES_FILE, DAYS_FILE
@@ -15,7 +14,9 @@ from dashboard.pages.study.view import StudyView, change
 from dashboard.panels.table import ROW_PIXELS
 from dashboard.state import State
 from dashboard.text import plain
+from dashboard.widgets import select, wiring
 from data import wording
+from data.study import RANKINGS
 from depotwise.samples import SAMPLES, sample
 from depotwise.siting.desk import Desk
 from depotwise.siting.setup import OtherDay, Setup
@@ -45,7 +46,7 @@ def show(state: State, desk: Desk, running: bool) -> None:
 
 def _field(state: State, desk: Desk, name: str) -> dict[str, Any]:
     save = action(state, lambda value: change(state, desk, **{name: value}))
-    return bound(f"study-{name}", getattr(desk.setup, name), save)
+    return wiring(f"study-{name}", getattr(desk.setup, name), save)
 
 
 def _candidates(state: State, desk: Desk) -> None:
@@ -54,16 +55,16 @@ def _candidates(state: State, desk: Desk) -> None:
         with st.popover("From a file", icon=":material/upload_file:"):
             offer_sheets(CANDIDATES_FILE)
             file_box(CANDIDATES_FILE, "Candidates file", "Only latitude and longitude are needed.")
-        wanted = st.session_state.setdefault("study-suggestions", 12)
         asked = st.button(
             "Suggest",
             icon=":material/auto_awesome:",
             help="Add so many sites, each in the middle of a group of customers.",
         )
-        st.number_input(
+        wanted = st.number_input(
             "How many to suggest",
             1,
             100,
+            12,
             key="study-suggestions",
             width=60,
             label_visibility="collapsed",
@@ -158,14 +159,13 @@ def _days(state: State, desk: Desk) -> None:
         change(state, desk, lambda setup: setup.with_days([other]))
 
     with st.container(horizontal=True, gap="xsmall"):
-        st.selectbox(
+        select(
             "Add a day",
-            [key for key, title in offers.items() if title not in used],
-            format_func=offers.__getitem__,
+            {key: title for key, title in offers.items() if title not in used},
+            None,
+            action(state, add),
             placeholder="Add the customers of another scenario or day",
             label_visibility="collapsed",
-            **bound("study-add-day", None, action(state, add)),
-            index=None,
         )
         with st.popover("From a file", icon=":material/upload_file:", key="study-days-file"):
             file_box(DAYS_FILE, "Customers file", "One day, or several with a day column.")
@@ -199,7 +199,8 @@ def _todays_depots(state: State, desk: Desk) -> None:
             st.checkbox(
                 f"{plain(wording.label(depot))} may close",
                 width="stretch",
-                **bound(f"study-close-{at}", depot.id in setup.may_close, on_change),
+                value=depot.id in setup.may_close,
+                **wiring(f"study-close-{at}", depot.id in setup.may_close, on_change),
             )
             cost = float(setup.depot_costs.get(depot.id, depot.cost_per_day))
             st.number_input(
@@ -208,14 +209,17 @@ def _todays_depots(state: State, desk: Desk) -> None:
                 step=50.0,
                 width=160,
                 label_visibility="collapsed" if at else "visible",
-                **bound(f"study-cost-{at}", cost, action(state, partial(set_cost, depot.id))),
+                value=cost,
+                **wiring(f"study-cost-{at}", cost, action(state, partial(set_cost, depot.id))),
             )
 
 
 def _vehicles_and_money(state: State, desk: Desk) -> None:
+    setup = desk.setup
     st.radio(
         "New depots",
         [False, True],
+        int(setup.share_fleet),
         format_func=lambda shared: "share today's fleet" if shared else "bring their own vehicles",
         horizontal=True,
         help="A shared fleet is split among the open depots by the work nearest to each.",
@@ -223,7 +227,8 @@ def _vehicles_and_money(state: State, desk: Desk) -> None:
     )
     st.radio(
         "Rank by customers served, then by",
-        ["time", "money"],
+        RANKINGS,
+        RANKINGS.index(setup.rank_by),
         format_func={"time": "driving time", "money": "money"}.__getitem__,
         horizontal=True,
         **_field(state, desk, "rank_by"),
@@ -236,5 +241,11 @@ def _vehicles_and_money(state: State, desk: Desk) -> None:
     }
     columns = st.columns(2)
     for at, (name, (label, step)) in enumerate(amounts.items()):
-        columns[at % 2].number_input(label, min_value=0.0, step=step, **_field(state, desk, name))
+        columns[at % 2].number_input(
+            label,
+            min_value=0.0,
+            value=float(getattr(setup, name)),
+            step=step,
+            **_field(state, desk, name),
+        )
     st.caption("These amounts apply where the fleet or a candidate has none of its own.")

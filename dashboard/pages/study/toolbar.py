@@ -5,11 +5,11 @@ from html import escape
 
 import streamlit as st
 
-from dashboard.choices import bound
 from dashboard.guard import action
 from dashboard.pages.study.view import RANKING, SET_UP, StudyView, change
 from dashboard.state import State
 from dashboard.text import plain, plain_lines
+from dashboard.widgets import wiring
 from data import wording
 from data.errors import InputError
 from data.export import study_wording as words
@@ -42,7 +42,8 @@ def toolbar(state: State, desk: Desk, running: bool) -> None:
             width=130,
             label_visibility="collapsed",
             disabled=running,
-            **bound(
+            value=value,
+            **wiring(
                 f"study-{name}",
                 value,
                 action(state, lambda new: change(state, desk, **{name: new})),

@@ -1,0 +1,106 @@
+import io
+from dataclasses import replace
+
+import openpyxl
+
+from data.records import Depot
+from depotwise.siting import runner
+from depotwise.siting.conduct import Conductor
+from depotwise.siting.desk import Desk
+from depotwise.siting.figures import Figures
+from depotwise.siting.race import NEUTRAL
+from tests.browser.towns import HOSTILE, town
+
+
+def desk_of(tab):
+    return Desk(tab.server.workspace, tab.id, tab.stored.scenario)
+
+
+def test_a_study_from_clicked_and_suggested_candidates_to_a_scenario(open_tab):
+    tab = open_tab(town(60), "study")
+    desk = desk_of(tab)
+    tab.button("Start study").click()
+    tab.sees("Add candidates, or open fewer")
+
+    tab.map.wait_for("sites")
+    tab.map.click(48.23, 16.37)
+    assert tab.map.wait_for("candidates")["ids"] == ["S1"]
+    tab.settle().button("Suggest").click()
+    tab.map.wait_for("candidates", lambda layer: len(layer["ids"]) == 13)
+    seconds = tab.page.get_by_role("spinbutton", name="Time (s)")
+    seconds.fill("6")
+    seconds.press("Enter")
+    tab.until(lambda: desk.setup.seconds == 6)
+
+    tab.settle().button("Start study").click()
+    tab.sees("of driving a day")
+    study = desk.study
+    best = study.options[0]
+    assert study.finished
+    moved = {change.site.id for change in study.changes(best)}
+    assert moved
+    tab.map.wait_for("changed", lambda layer: set(layer["ids"]) == moved)
+    assert best.open[0] in tab.map.wait_for("saving-4")["ids"]
+    assert openpyxl.load_workbook(io.BytesIO(tab.download("Workbook"))).sheetnames[0] == "Options"
+    assert f"Open {best.open[0]}".encode() in tab.download("Report")
+
+    tab.page.get_by_text("Number of depots").click()
+    tab.page.get_by_test_id("stVegaLiteChart").wait_for()
+    tab.page.get_by_text("Details").click()
+    tab.sees(f"{len(moved)} customers would change depot")
+    before = {entry.id for entry in tab.server.workspace.list()}
+    tab.button("Open as scenario").click()
+    tab.map.wait_for("routes")
+    (new,) = {entry.id for entry in tab.server.workspace.list()} - before
+    assert tab.server.workspace.load(new).document.plan.travel_seconds == best.travel_seconds
+
+
+def leave_a_long_study_unfinished(tab, monkeypatch):
+    """As an earlier server would have: with a ranking, and with most of its budget left."""
+    monkeypatch.setattr(runner, "longest_run", lambda *_: 0.05)
+    conductor = Conductor(
+        question=desk_of(tab).setup.question(tab.stored.scenario),
+        state=tab.server.workspace.study_folder(tab.id) / "state.json",
+    )
+    measure = Figures.measure
+
+    def stop_after_the_first_option(figures, run, tours):
+        if run.entry > NEUTRAL:
+            conductor.stop.set()
+        return measure(figures, run, tours)
+
+    monkeypatch.setattr(Figures, "measure", stop_after_the_first_option)
+    return conductor.run()
+
+
+def test_a_study_resumes_survives_a_reload_and_knows_when_it_is_out_of_date(open_tab, monkeypatch):
+    tab = open_tab(town(), "study")
+    desk = desk_of(tab)
+    listed = "id,name,lat,lon\n" + "\n".join(f"K{n},,48.2{n},16.3{2 * n}" for n in range(4))
+    tab.button("From a file").click()
+    file = {"name": "sites.csv", "mimeType": "text/csv", "buffer": listed.encode()}
+    tab.page.locator("input[type=file]").first.set_input_files(file)
+    tab.button("Use 4 candidates").click()
+    tab.map.wait_for("candidates", lambda layer: layer["ids"] == ["K0", "K1", "K2", "K3"])
+
+    named = [
+        replace(one, id=text) for one, text in zip(desk.setup.candidates, HOSTILE, strict=False)
+    ]
+    desk.change(
+        candidates=(*named, Depot(id=HOSTILE[4], lat=48.18, lon=16.37)), open=5, seconds=3600
+    )
+    stopped = leave_a_long_study_unfinished(tab, monkeypatch)
+    tab.open(tab.id, "study").sees(f"So far: Open {' + '.join(HOSTILE)}")
+
+    tab.button("Resume").click()
+    tab.until(lambda: desk.study.seconds > stopped.seconds, "the study to go on")
+    tab.open(tab.id, "study").sees("1 option so far")
+    tab.map.wait_for("depots", lambda layer: layer["ids"][2:] == list(HOSTILE))
+    tab.button("Stop").click()
+    tab.button("Resume").wait_for()
+    tab.page.get_by_text("Set up").click()
+    tab.page.get_by_role("tab", name="Today's depots").click()
+    tab.page.get_by_text("West may close").click()
+    tab.sees("Out of date")
+    assert desk.setup.may_close == ("W",)
+    tab.until(tab.button("Workbook").is_disabled, "the downloads to be withdrawn")
