@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.compiled import hot_loop, inner
 from solver.optimize.fitness import ROUNDING
-from solver.optimize.workbench import Stops
+from solver.optimize.workbench import Stops, as_int
 from solver.problem import Problem
 from solver.rng import RandomState, below, uniform
 from solver.segments import (
@@ -176,7 +176,7 @@ def force_merge(
     host = hosts[best_place]
     front, back = (guest, host) if best_first else (host, guest)
     links[front].guests, hosts[best_place] = links[host].guests + 1, front
-    _merge(tables, chains, front, back, np.int64(links[host].kind), best)
+    _merge(tables, chains, front, back, as_int(links[host].kind), best)
     return True
 
 

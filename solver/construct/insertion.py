@@ -51,7 +51,7 @@ def nearest_depots(problem: Problem) -> NDArray[np.int32]:
     customers, home = problem.customers, np.full(len(problem.nodes), ANY_DEPOT, np.int32)
     trips = round_trips(problem, customers)
     for depot in range(problem.num_depots):
-        can_serve = problem.fits_alone[:, problem.vehicles["depot"] == depot].any(axis=1)
-        trips[~can_serve[customers], depot] = np.inf
+        can_serve = problem.fits_alone[:, problem.vehicles["depot"] == depot][customers].any(axis=1)
+        trips[~can_serve, depot] = np.inf
     home[customers] = trips.argmin(axis=1)
     return home

@@ -37,7 +37,7 @@ def load_exactly(
 
 def insert_missing(bench: Workbench, schedule: Schedule, customers: Stops, budget: Budget) -> bool:
     """Insert those of `customers` who are on no route. False if interrupted."""
-    while not insert_within(bench, schedule, customers, np.int64(0), WORST, batch_end(bench)):
+    while not insert_within(bench, schedule, customers, 0, WORST, batch_end(bench)):
         if budget.interrupted:
             return False
     return True

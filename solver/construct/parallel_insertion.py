@@ -16,6 +16,7 @@ from solver.optimize.three_opt import three_opt
 from solver.optimize.workbench import (
     Stops,
     Workbench,
+    as_int,
     batch_end,
     copy_stops,
     detour,
@@ -29,7 +30,8 @@ ANY_DEPOT = -1
 _UNSEEN = -1
 
 OFFER = np.dtype(
-    [(name, np.int64) for name in ("customer", "slot", "place")] + [("appeal", np.float64)]
+    [("customer", np.int32), ("slot", np.int64), ("place", np.int64), ("appeal", np.float64)],
+    align=True,
 )
 
 
@@ -105,7 +107,7 @@ def _insert_feasibly(
         if offers.counts[overall] == 0:
             return len(waiting), True
         chosen = _draw(bench, rule, offers.rows[overall, : offers.counts[overall]])
-        insert_at(bench, schedule, chosen.slot, chosen.place, np.int32(chosen.customer))
+        insert_at(bench, schedule, chosen.slot, chosen.place, chosen.customer)
         _move_to_the_end(waiting, chosen.customer)
         waiting = waiting[:-1]
     return len(waiting), False
@@ -142,7 +144,7 @@ def _collect_offers(
             if _makes_the_list(offers, slot, score) and within_limits(
                 with_stop(bench, place, before, customer, after), vehicle
             ):
-                _add(offers, slot, np.int64(customer), slot, place, score)
+                _add(offers, slot, customer, slot, place, score)
             before = after
     bench.effort[0] += len(waiting) * (len(stops) + 1)
 
@@ -192,7 +194,7 @@ def _polish(bench: Workbench, schedule: Schedule, slot: int, until: int) -> int:
     while slot < schedule.totals[0].slots and bench.effort[0] < until:
         draft = bench.drafts[0, : schedule.slots[slot].size]
         copy_stops(route_in(schedule, slot), draft)
-        three_opt(bench, schedule.slots[slot].kind, draft, np.int64(0))
+        three_opt(bench, schedule.slots[slot].kind, draft, as_int(0))
         set_route(bench, schedule, slot, draft)
         slot += 1
     return slot

@@ -34,7 +34,7 @@ from solver.solution import Solution, make_route, make_solution
 class SavingsSettings:
     skip_chance: float = 0.1
     penalty_weight: float = PENALTY_WEIGHT
-    three_opt: ThreeOptSettings = ThreeOptSettings(most_effort=BATCH_EFFORT)  # noqa: RUF009
+    three_opt: ThreeOptSettings = ThreeOptSettings(most_effort=3_000_000)  # noqa: RUF009
     window_weight: float = 0.01
     """Takes this share of the gap between two customers' windows off their saving.
 
@@ -140,11 +140,12 @@ class _Draft:
             self.settings.most_forced_merges,
         )
         hosts, left = np.array(self.hosts, np.int32), []
-        for guest in sorted(self.surplus, key=lambda first: -self.links["worth"][first]):
+        guests = np.array(self.surplus, np.int32)
+        for guest in guests[np.argsort(-self.links["worth"][guests], kind="stable")]:
             if self.budget.interrupted or not force_merge(
-                tables, self.chains, prices, np.int32(guest), hosts, most
+                tables, self.chains, prices, guest, hosts, most
             ):
-                left.append(guest)
+                left.append(int(guest))
         return [*hosts.tolist(), *left]
 
     def _merge(self, customers: Stops, kinds: Stops) -> Stops:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solver.compiled import hot_loop, inlined, inner
 from solver.construct.least_violation import insert_within
 from solver.optimize.schedule import NO_SLOT, Schedule, copy_schedule, route_in, set_route
-from solver.optimize.workbench import Stops, Workbench
+from solver.optimize.workbench import Stops, Workbench, as_int
 from solver.rng import RandomState, below, uniform
 
 PAIR = np.dtype([("slots", np.int64, 2), ("start", np.int64), ("end", np.int64)])
@@ -85,18 +85,18 @@ def cross(
 @inner
 def _implant(bench: Workbench, child: Schedule, slot: int, start: int, middle: Stops) -> None:
     """Overwrite a route from `start` on, and erase the new stops from where they were."""
-    kind, incoming, count = child.slots[slot].kind, bench.drafts[1], np.int64(0)
+    kind, incoming, count = child.slots[slot].kind, bench.drafts[1], as_int(0)
     for stop in middle:
         if bench.tables.allowed[stop, kind]:
             incoming[count], count = stop, count + 1
     incoming = incoming[:count]
     for stop in incoming:
-        other = np.int64(child.slot_of[stop])
+        other = as_int(child.slot_of[stop])
         if other != slot and other != NO_SLOT:
-            size = _append_others(route_in(child, other), incoming, bench.drafts[0], np.int64(0))
+            size = _append_others(route_in(child, other), incoming, bench.drafts[0], as_int(0))
             set_route(bench, child, other, bench.drafts[0, :size])
     stops, draft = route_in(child, slot), bench.drafts[0]
-    size = _append_others(stops[:start], incoming, draft, np.int64(0))
+    size = _append_others(stops[:start], incoming, draft, as_int(0))
     size = _append_others(incoming, incoming[:0], draft, size)
     size = _append_others(stops[start + len(middle) :], incoming, draft, size)
     set_route(bench, child, slot, draft[:size])

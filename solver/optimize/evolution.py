@@ -12,7 +12,7 @@ from solver.optimize.fitness import ROUNDING
 from solver.optimize.rounds import keep_if_best
 from solver.optimize.schedule import WORST, Schedule, Shelf, copy_schedule, make_shelf, take
 from solver.optimize.vns import NEVER, WALK, VnsSettings, vns
-from solver.optimize.workbench import Workbench
+from solver.optimize.workbench import Workbench, as_int
 from solver.problem import Problem
 from solver.rng import RandomState, below, uniform
 
@@ -72,7 +72,7 @@ def evolve(
         _breed(bench, herd, records, settings)
         for member in range(census.members):
             if uniform(bench.rng) < settings.member_mutation_chance:
-                mutant = take(herd.offspring, np.int64(0))
+                mutant = take(herd.offspring, as_int(0))
                 copy_schedule(take(herd.members, member), mutant)
                 _mutate(bench, herd, records, settings, mutant)
                 if not _is_clone(herd, mutant):
@@ -83,12 +83,12 @@ def evolve(
 
 @inner
 def _breed(bench: Workbench, herd: Herd, records: Shelf, settings: EvolutionSettings) -> None:
-    first = tournament(bench.rng, herd, np.int64(-1))
+    first = tournament(bench.rng, herd, as_int(-1))
     second = tournament(bench.rng, herd, first)
     mother, father = take(herd.members, first), take(herd.members, second)
     count = draw_pairs(bench.rng, settings.crossover, herd.neighbours, mother, father, herd.pairs)
     pairs = herd.pairs[:count]
-    fitter, to_beat = np.int64(-1), _fitness_to_beat(herd)
+    fitter, to_beat = as_int(-1), _fitness_to_beat(herd)
     for side in range(2):
         child = take(herd.offspring, side)
         mutates = uniform(bench.rng) < settings.offspring_mutation_chance
@@ -110,7 +110,7 @@ def _mutate(
 ) -> None:
     herd.walk[0].neighbourhood = herd.walk[0].idle = 0
     steps = settings.mutation_iterations
-    vns(bench, schedule, records, settings.mutation, herd.walk, steps, np.int64(NEVER))
+    vns(bench, schedule, records, settings.mutation, herd.walk, steps, as_int(NEVER))
 
 
 @inlined

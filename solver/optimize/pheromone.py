@@ -28,10 +28,12 @@ class PheromoneSettings:
     persistence: float = 0.95
     ranks: int = 3
     elitists: float = 4.0
+    deposit: float = 0.1
+    """One over the best fitness (equation 6.4), whatever unit fitness is in."""
     shortlist: int = 10
     heuristic_weight: float = 1.0
     """Alpha of equation 6.1, with costs measured in mean trips."""
-    pheromone_weight: float = 1.0
+    pheromone_weight: float = 0.5
     """Beta of equation 6.1."""
     least_cost: float = 0.1
     """In mean trips. Added to the cost of an insertion, which may be zero."""
@@ -79,10 +81,11 @@ class Colony:
         """Equations 6.2 to 6.4, with fitness measured in multiples of the best."""
         settings, vehicles = self.settings, self.problem.vehicles
         self.pheromone *= settings.persistence
-        _lay(vehicles, self.pheromone, best, float(settings.elitists))
+        _lay(vehicles, self.pheromone, best, settings.elitists * settings.deposit)
         for rank, schedule in enumerate(sorted(solutions, key=fitness_in)[: settings.ranks]):
             quality = fitness_in(best) / fitness_in(schedule) if fitness_in(schedule) else 1.0
-            _lay(vehicles, self.pheromone, schedule, (settings.ranks - rank) * quality)
+            amount = (settings.ranks - rank) * settings.deposit * quality
+            _lay(vehicles, self.pheromone, schedule, amount)
         np.maximum(self.pheromone, settings.least_pheromone, out=self.pheromone)
 
     def build(self, schedule: Schedule, best: Schedule, budget: Budget) -> bool:

@@ -27,6 +27,7 @@ from solver.optimize.schedule import (
     take,
 )
 from solver.optimize.workbench import Stops, Workbench
+from solver.problem import Problem
 from solver.progress import REPORT_SECONDS
 from solver.repair import repair
 from solver.solution import Solution, best_of, stops_of
@@ -36,6 +37,7 @@ FITTEST, BEST_FEASIBLE = 0, 1
 """The rows of a search's records."""
 
 _LEAST_ROUNDS = 4
+_LEAST_HOPEFULS = 50
 _LAST_REPAIR_SECONDS = 0.1
 
 
@@ -86,13 +88,15 @@ def search_in_rounds(
         return task.population
     if budget.iterations is not None:
         round_length = min(round_length, math.ceil(budget.iterations / _LEAST_ROUNDS))
-    everyone = latest = begin(task.problem.customers, task.population)
+    hopeful = latest = begin(_hopeful_customers(task.problem, best), task.population)
     reports = _Reports(task)
     for number in count():
-        search = everyone
-        if number % 2 and len(best.unassigned) and best.routes:
+        search = hopeful
+        if best.routes and (number % 2 or not len(best.unassigned)):
             served = np.sort(stops_of(best.routes))
-            if not np.array_equal(served, latest.customers):
+            if np.array_equal(served, hopeful.customers):
+                latest = hopeful
+            elif not np.array_equal(served, latest.customers):
                 latest = begin(served, (best, *latest.others()))
             search = latest
         left = round_length
@@ -108,7 +112,14 @@ def search_in_rounds(
             break
         if reports.is_due():
             reports.offer(best)
-    return (best, *everyone.others())
+    return (best, *hopeful.others())
+
+
+def _hopeful_customers(problem: Problem, start: Solution) -> Stops:
+    """Everyone, unless so many are left out that forcing them all in would only waste time."""
+    served, waiting = stops_of(start.routes), start.unassigned
+    by_worth = waiting[np.argsort(-problem.nodes["worth"][waiting], kind="stable")]
+    return np.sort(np.concatenate((served, by_worth[: _LEAST_HOPEFULS + len(served) // 2])))
 
 
 class _Reports:

@@ -1,6 +1,7 @@
 """What the thesis's kernels need at hand to work on one or two routes."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,10 @@ from solver.segments import (
 
 Stops = NDArray[np.int32]
 
-BATCH_EFFORT = 3_000_000
+as_int = cast(Callable[[int], int], np.int64)
+"""Wraps a constant or a narrow integer, so that its callee is not compiled a second time."""
+
+BATCH_EFFORT = 1_500_000
 """Kernels return to Python after this much effort: a few hundredths of a second."""
 
 

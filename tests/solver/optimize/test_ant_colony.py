@@ -17,7 +17,7 @@ def colony_for(problem, **settings):
 
 def test_the_pheromone_update_against_hand_arithmetic():
     problem = on_a_plane([0, 100, 10, 20], depots=2, count=2)
-    colony = colony_for(problem, least_pheromone=0.01)
+    colony = colony_for(problem, least_pheromone=0.01, deposit=1.0)
     best, second, third, fourth = (
         schedule_of(problem, colony.bench, routes)
         for routes in (
@@ -72,7 +72,7 @@ def test_ants_follow_the_trail():
         routes = stops_in(problem, schedule)
         return {tuple(route[at : at + 2]) for route in routes for at in range(len(route) - 1)}
 
-    assert arcs_shared(20) > 1.5 * arcs_shared(0)
+    assert arcs_shared(20) > 1.25 * arcs_shared(0)
 
 
 def test_trails_never_evaporate_to_nothing():

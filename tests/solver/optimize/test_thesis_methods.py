@@ -53,7 +53,7 @@ def test_a_poor_start_improves(run):
 
 
 def test_an_empty_start_is_filled(run):
-    problem = random_problem(1, vehicles=8)
+    problem = random_problem(1, customers=60, vehicles=12)
     assert not len(run(problem, population=(make_solution(problem, ()),)).unassigned)
 
 
@@ -65,6 +65,11 @@ def test_an_empty_start_is_filled(run):
 def test_degenerate_problems(run, points, count, served):
     best = run(on_a_plane(points, count=count, max_weight=4))
     assert sum(map(len, listed(best))) == served
+
+
+def test_a_fleet_far_too_small_is_still_filled(run):
+    problem = on_a_plane(np.random.default_rng(0).uniform(0, 99, (91, 2)), count=2, max_weight=5)
+    assert len(run(problem).unassigned) == 80
 
 
 def test_priority_decides_who_is_left_out(run):
