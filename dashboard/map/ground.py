@@ -41,7 +41,11 @@ def show_scenario_map(
     network = _network(state, day)
     streets = _streets(network, _widened(home.bounds)) if network and home.bounds else None
     credit = network.attribution if network else state.plan.attribution if state.plan else ""
-    defaults = {"home": home, "tiles": not _generated(scenario.roads), "credit": credit}
+    defaults: dict[str, Any] = {
+        "home": home,
+        "tiles": not _generated(scenario.roads),
+        "credit": credit,
+    }
     labels = [*notes, _roads_label(scenario.roads), scenario.note]
     show_map([streets, *layers], notes=labels, **(defaults | options))
 

@@ -17,7 +17,7 @@ def picking_table(
     on_pick: Callable[[str], None],
     selected: str | None = None,
     formats: Mapping[str, Any] | None = None,
-    height: int | Literal["stretch"] = "stretch",
+    height: int | Literal["stretch", "content"] = "stretch",
 ) -> None:
     """A click anywhere in a row calls `on_pick` with that row's ID."""
 

@@ -75,7 +75,9 @@ def _is_total(table: Table, index: int, first: Cell, placed: bool, located: bool
     if labelled:
         return not placed or _adds_up(table, index)
     if texts:
-        return located and not placed and bool(_SUBTOTAL.fullmatch(texts[0])) and not _alone(row)
+        return (
+            located and not placed and bool(_SUBTOTAL.fullmatch(text_of(first))) and not _alone(row)
+        )
     return located and row[0] == "" and index > 1 and _adds_up(table, index)
 
 

@@ -255,7 +255,9 @@ class _Matrix:
         counts = np.bincount(np.array(places, np.int64), minlength=len(self.ids))
         for wrong, problem in ((counts == 0, f"no {what}"), (counts > 1, f"more than one {what}")):
             if wrong.any():
-                labels = listed([quoted(self.ids[place]) for place in np.flatnonzero(wrong)], 5)
+                labels = listed(
+                    [quoted(self.ids[place]) for place in np.flatnonzero(wrong).tolist()], 5
+                )
                 raise InputError(
                     f"{self.name} has {problem} for {labels}. Its first row and first column must "
                     "each hold the ID of every depot and customer once."
@@ -266,6 +268,6 @@ class _Matrix:
             if (gaps := np.flatnonzero(np.isnan(row))).size:
                 raise InputError(
                     f"{self.name} has no time from {quoted(self.ids[start])} to "
-                    f"{quoted(self.ids[gaps[0]])}. Give one for every pair, in both directions; "
+                    f"{quoted(self.ids[int(gaps[0])])}. Give one for every pair, in both directions; "
                     "where there is no way, write a very long time."
                 )

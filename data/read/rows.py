@@ -176,9 +176,9 @@ class Rows:
         for column, header in enumerate(self.table.headers):
             example = next((text_of(cell) for cell in self.column(column) if cell != ""), "")
             fields = [name for name, source in self.sources.items() if column in source.columns]
-            for field in fields or [None]:
-                how = self.how.get(field or "", "")
-                yield ColumnUse(header=header, field=field, how=how, example=example[:80])
+            for field in fields or [""]:
+                how = self.how.get(field, "")
+                yield ColumnUse(header=header, field=field or None, how=how, example=example[:80])
 
 
 def open_days(

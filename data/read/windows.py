@@ -111,7 +111,7 @@ def _units(rows: Rows, fields: Sequence[str]) -> list[str]:
 
 
 def _numbers(rows: Rows, field: str) -> set[str]:
-    numbers = set()
+    numbers: set[str] = set()
     for cell in rows.evidence(field):
         try:
             times = _start_or_range(cell)

@@ -64,7 +64,9 @@ def check(
     elif kind != "matrix":
         table = clean.depot_table(load_depots(file, reading, kind))
     elif sites and known and matrix_unit:
-        ids = [place.id for place in (*known, *load_sites(sites, reading, known))]
+        ids = [depot.id for depot in known] + [
+            site.id for site in load_sites(sites, reading, known)
+        ]
         _print_matrix(file, ids, matrix_unit)
         return
     else:

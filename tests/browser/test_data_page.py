@@ -49,7 +49,9 @@ def test_from_an_untidy_file_to_a_plan(open_tab):
     first = tab.id
     upload(tab, "Customers file", "orders.csv", ORDERS)
     tab.sees("holds 2 days")
-    tab.choose("Your answer", "Mo")
+    tab.choose("Your answer", "Di")
+    tab.sees("Use 1 customer")
+    tab.settle().choose("Day of the file", "Mo")
     tab.sees("2 rows cannot be used")
     tab.sees("No column for demand")
     tab.button("Swap in 1 row").click()
@@ -89,12 +91,13 @@ def test_one_workbook_gives_customers_depots_and_fleet(open_tab):
     tab.button("Add a vehicle type").click()
     stored_when(tab, lambda scenario: len(scenario.fleet) == 4)
 
-    def retyped():
-        tab.page.get_by_test_id("stDataFrame").dblclick(position={"x": 50, "y": 45})
-        return tab.page.locator(".gdg-input").count()
-
-    tab.until(retyped)
-    tab.page.locator(".gdg-input").fill("Bike")
+    grid = tab.table("fleet-table")
+    expect(grid.locator("tbody tr")).to_have_count(4)
+    box = grid.bounding_box()
+    tab.page.mouse.click(box["x"] + 50, box["y"] + 45, delay=30)
+    expect(grid.locator("[aria-selected=true]")).to_have_text("Van")
+    tab.page.keyboard.press("Enter")
+    tab.page.locator(".gdg-clip-region textarea").fill("Bike")
     tab.page.keyboard.press("Enter")
     fleet = stored_when(tab, lambda scenario: scenario.fleet[0].name == "Bike").fleet
     assert (fleet[0].capacity, fleet[1].skills) == (800, ("cooling", "tail lift"))

@@ -112,8 +112,8 @@ def _margin_controls(margin: Margin) -> None:
             slider("Margin", *field(margin, "percent"), min_value=1, max_value=100, format="%d%%")
         else:
             label = "Extra driving" if margin.question == MOVES else "Margin"
-            scale = {"min_value": 0.5, "max_value": 30.0, "step": 0.5, "format": "%g min"}
-            slider(label, *field(margin, "minutes"), **scale)
+            minutes = field(margin, "minutes")
+            slider(label, *minutes, min_value=0.5, max_value=30.0, step=0.5, format="%g min")
         if margin.question == CLOSE:
             switch("Unit", (MINUTES, PERCENT), *field(margin, "chosen_unit"))
 

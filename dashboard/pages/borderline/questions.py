@@ -62,7 +62,7 @@ def close_calls(
         close = sorted(within_margin(everyone, percent=limit), key=margin)
     sign = " min" if unit == MINUTES else "%"
     bands, keys = _shaded(close, margin, limit, lambda upto: f"Within {upto:.3g}{sign}")
-    rows = {
+    rows: dict[str, list[Any]] = {
         "Margin": list(map(margin, close)),
         "Nearest": [f"{one.nearest.id} · {duration(one.nearest_seconds)}" for one in close],
         "Second": [f"{one.second.id} · {duration(one.second_seconds)}" for one in close],
@@ -83,7 +83,7 @@ def close_calls(
 
 def strays(everyone: Sequence[Borderline], depots: Sequence[Depot], *_: object) -> Answer:
     found, colours = [one for one in everyone if one.not_from_nearest], colours_of(depots)
-    rows = {
+    rows: dict[str, list[Any]] = {
         "Route": [one.route for one in found],
         "Nearest": [one.nearest.id for one in found],
         **_move_columns(found),

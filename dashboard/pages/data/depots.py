@@ -92,9 +92,6 @@ def _missing_depots(state: State) -> None:
         f"A depot that is not here is required by {count(len(sites), 'customer')}: {plain(names)}. "
         "Load depots with those IDs or names, or lift the requirement."
     )
-    st.button(
-        "Let any depot serve them",
-        on_click=lambda: state.change(
-            "Lift depots", scenario=loading.with_any_depot(state.scenario)
-        ),
-    )
+    if st.button("Let any depot serve them"):
+        state.change("Free customers", scenario=loading.with_any_depot(state.scenario))
+        st.rerun()

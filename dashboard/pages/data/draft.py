@@ -71,7 +71,9 @@ class Draft:
         holders = [other.header for other in reading.columns if name and other.field == name]
         if use.field:
             rest = [o.header for o in reading.columns if o.field == use.field and o != use]
-            trade = holders if {use.field, name} in map(set, RANGES.values()) else []
+            trade = (
+                holders if any({use.field, name} == set(ends) for ends in RANGES.values()) else []
+            )
             columns[use.field] = "+".join(rest or trade)
         if name:
             columns[name] = "+".join([*(holders if name in _ADDING_UP else []), use.header])

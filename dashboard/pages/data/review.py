@@ -11,6 +11,7 @@ from dashboard.pages.data.draft import Draft, Parse
 from dashboard.pages.data.preview import show_places, show_table
 from dashboard.panels.table import ROW_PIXELS
 from dashboard.text import plain, plain_lines
+from dashboard.widgets import select
 from data.errors import InputError
 from data.read.kinds import SITES, Kind
 from data.read.options import QuestionError
@@ -25,7 +26,7 @@ _NOUNS = {
     "fleet": "vehicle type",
 }
 _ENCODINGS = {
-    None: "Automatic",
+    "": "Automatic",
     "cp1252": "Western European",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
@@ -35,7 +36,7 @@ _ENCODINGS = {
     "cp850": "DOS",
     "mac_roman": "Old Mac",
 }
-_DECIMALS = {None: "Automatic", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_DECIMALS = {"": "Automatic", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
 def review(
@@ -57,7 +58,7 @@ def review(
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(draft.name), anchor=False, width="content")
         if isinstance(result, Reading):
-            _pickers(draft, result, kind)
+            _pickers(draft, result)
         st.space("stretch")
         _file_settings(draft, kind)
         if len(draft.steps) > 1:
@@ -108,43 +109,21 @@ def _buttons(draft: Draft, reading: Reading[Any], kind: Kind) -> bool:
     return accepted
 
 
-def _pickers(draft: Draft, reading: Reading[Any], kind: Kind) -> None:
+def _pickers(draft: Draft, reading: Reading[Any]) -> None:
+    look = {"label_visibility": "collapsed", "width": 240}
     if reading.sheets:
         sheets = {sheet: f"Sheet {sheet}" for sheet in reading.sheets}
-        _picker(draft, kind, "sheet", "Sheet", sheets, reading.sheet, compact=True)
+        select("Sheet", sheets, reading.sheet, lambda sheet: draft.change(sheet=sheet), **look)
     if len(reading.days) > 1:
         days = {day: f"Day {day} · {count(rows, 'row')}" for day, rows in reading.days.items()}
-        _picker(draft, kind, "day", "Day", days, reading.day, compact=True)
-
-
-def _picker(
-    draft: Draft,
-    kind: Kind,
-    option: str,
-    label: str,
-    values: dict[Any, str],
-    value: str | None,
-    *,
-    compact: bool = False,
-) -> None:
-    key = f"{option}-{kind.name}-{draft.version}"
-    names = list(values)
-    st.selectbox(
-        label,
-        range(len(names)),
-        index=names.index(value),
-        format_func=lambda at: values[names[at]],
-        key=key,
-        on_change=lambda: draft.change(**{option: names[st.session_state[key]]}),
-        label_visibility="collapsed" if compact else "visible",
-        width=240 if compact else "stretch",
-    )
+        select("Day of the file", days, reading.day, lambda day: draft.change(day=day), **look)
 
 
 def _file_settings(draft: Draft, kind: Kind) -> None:
+    encoding, decimal = draft.options.encoding or "", draft.options.decimal or ""
     with st.popover("File settings", icon=":material/tune:"):
-        _picker(draft, kind, "encoding", "Encoding", _ENCODINGS, draft.options.encoding)
-        _picker(draft, kind, "decimal", "Decimal mark", _DECIMALS, draft.options.decimal)
+        select("Encoding", _ENCODINGS, encoding, lambda name: draft.change(encoding=name or None))
+        select("Decimal mark", _DECIMALS, decimal, lambda mark: draft.change(decimal=mark or None))
         if kind.located:
             _crs_box(draft, f"crs-{kind.name}-{draft.version}")
 

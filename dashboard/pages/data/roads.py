@@ -142,7 +142,8 @@ def _check_matrix(scenario: Scenario, name: str, content: bytes, unit: str) -> N
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, file_name(name))
         path.write_bytes(content)
-        read_matrix(path, [place.id for place in (*scenario.depots, *scenario.sites)], unit)
+        ids = [depot.id for depot in scenario.depots] + [site.id for site in scenario.sites]
+        read_matrix(path, ids, unit)
 
 
 def _number(

@@ -4,19 +4,21 @@ from typing import NoReturn
 
 import streamlit as st
 
+from dashboard.widgets import switch
+
 VIEWS = ("Customers", "Depots", "Fleet", "Roads", "Route sheets")
 
 
 def view_switch() -> str:
-    if wanted := st.session_state.pop("data-next-view", None):
-        st.session_state["data-view"] = wanted
-    st.session_state.setdefault("data-view", VIEWS[0])
-    view = st.segmented_control(
-        "Part", VIEWS, required=True, key="data-view", label_visibility="collapsed"
-    )
-    return view or VIEWS[0]
+    view: str = st.session_state.get("data-view", VIEWS[0])
+    switch("Part of the data", VIEWS, view, _remember)
+    return view
 
 
 def show_view(view: str) -> NoReturn:
-    st.session_state["data-next-view"] = view
+    _remember(view)
     st.rerun()
+
+
+def _remember(view: str) -> None:
+    st.session_state["data-view"] = view

@@ -51,8 +51,10 @@ def show(state: State, now: Now) -> Picture:
         legend = plan_layers.depot_keys(plan.depots, "line")
         layers = [lines]
         if locked := [route for route in routes if route.locked]:
-            style = {"name": "locked", "colour": INK, "dashed": True, "width": 1.4}
-            layers.append(plan_layers.route_lines(plan, locked, paths=paths, **style))
+            dashes = plan_layers.route_lines(
+                plan, locked, name="locked", paths=paths, colour=INK, dashed=True, width=1.4
+            )
+            layers.append(dashes)
             legend.append(Key(INK, "Locked route", "dashes"))
         if not current:
             return Picture([*layers, grey_sites(state)], legend)

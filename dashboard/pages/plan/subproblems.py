@@ -76,8 +76,14 @@ def _replay(state: State, now: Now, plan: Plan) -> list[Layer]:
         return []
     replay.step = min(replay.step, len(parts))
     if len(parts) > 1:
-        scale = {"min_value": 1, "max_value": len(parts), "format": f"%d of {len(parts)}"}
-        slider("Sub-problem", *field(replay, "step"), **scale)
+        last = len(parts)
+        slider(
+            "Sub-problem",
+            *field(replay, "step"),
+            min_value=1,
+            max_value=last,
+            format=f"%d of {last}",
+        )
     with st.container(horizontal=True):
         best = 1 + max(range(len(parts)), key=lambda at: parts[at].gain_seconds)
         steps = {"Previous": replay.step - 1, "Next": replay.step + 1, "Largest gain": best}

@@ -72,7 +72,7 @@ def left_out(state: State, now: Now) -> Sequence[Unassigned]:
 
 
 def _impossible(day: Day) -> list[Unassigned]:
-    kinds, fits = range(len(day.vehicle_types)), day.problem.fits_alone.any(axis=1)
+    kinds, fits = range(len(day.vehicle_types)), day.problem.fits_alone.sum(axis=1)
     return [
         Unassigned(site=day.site(node), **obstacle_alone(day, node, kinds)._asdict())
         for node in day.node_of.values()
