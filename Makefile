@@ -1,13 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint browser
+.PHONY: run test test-oldest lint browser
 
 run: .venv/run.stamp
 	$(BIN)/depotwise
 
 test: lint browser
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+# The tests on the oldest releases that pyproject.toml allows. TESTS=... runs some of them.
+test-oldest: browser
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python .venv/oldest
+	$(BIN)/uv pip compile --quiet --python .venv/oldest --resolution lowest-direct \
+		--only-binary :all: --no-binary xstatic-leaflet --extra dask pyproject.toml > .venv/oldest/pins.txt
+	$(BIN)/uv pip install --quiet --python .venv/oldest --constraints .venv/oldest/pins.txt -e '.[test]'
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv/oldest/compiled .venv/oldest/$(notdir $(BIN))/python -m pytest $(TESTS)
 
 lint: .venv/test.stamp
 	$(BIN)/ruff check .

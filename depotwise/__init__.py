@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 from data.errors import InputError
 from data.plan import Leg, Plan, Route, Stop, Unassigned
 from data.records import Depot, Roads, Scenario, Search, Site, VehicleType
+from depotwise.folders import place_compile_cache as _place_compile_cache
 
 if TYPE_CHECKING:
     from data.study import DayFigures, Option, Study
-    from depotwise.instances import InstanceSolution, solve_instance
     from depotwise.planning import Progress, export, is_current, plan
     from depotwise.reading import read_depots, read_fleet, read_sites
     from depotwise.samples import sample
@@ -24,7 +24,6 @@ __all__ = [
     "DayFigures",
     "Depot",
     "InputError",
-    "InstanceSolution",
     "Leg",
     "Option",
     "Plan",
@@ -48,20 +47,20 @@ __all__ = [
     "read_sites",
     "sample",
     "save_scenario",
-    "solve_instance",
     "study",
     "suggest_candidates",
 ]
 
 _HOMES = {
     "data.study": ("DayFigures", "Option", "Study"),
-    "depotwise.instances": ("InstanceSolution", "solve_instance"),
     "depotwise.planning": ("Progress", "export", "is_current", "plan"),
     "depotwise.reading": ("read_depots", "read_fleet", "read_sites"),
     "depotwise.samples": ("sample",),
     "depotwise.siting.api": ("export_study", "study", "suggest_candidates"),
     "depotwise.storing": ("open_scenario", "save_scenario"),
 }
+
+_place_compile_cache()
 
 if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
 

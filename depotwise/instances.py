@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from data.errors import InputError
+from data.atomic import plain_disk_errors
 from data.instances import Instance, read_instance, solution_text
 from data.records import Search
 from depotwise.day import plain_errors, settings_of
@@ -31,21 +31,8 @@ class InstanceSolution:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write a VRPLIB solution file."""
-        try:
-            Path(path).parent.mkdir(parents=True, exist_ok=True)
+        with plain_disk_errors(f"write {path}"):
             Path(path).write_text(solution_text(self.routes, self.cost), encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written ({error.strerror}).") from error
-
-
-def solve_instance(
-    path: str | os.PathLike[str],
-    search: Search | None = None,
-    *,
-    stop: threading.Event | None = None,
-) -> InstanceSolution:
-    """Solve a Cordeau or VRPLIB file, which may be packed as `.xz`."""
-    return search_instance(read_instance(Path(path)), search or Search(), None, stop)
 
 
 def search_instance(

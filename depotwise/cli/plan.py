@@ -102,6 +102,8 @@ def _plan_and_write(
     settings_of(scenario.search)
     check_folder(out)
     if save:
+        if Path(save).is_dir():
+            raise InputError(f"--save {save} is a folder. Name a file, such as monday.depotwise.")
         check_folder(Path(save).parent)
     compiler = compiling.start(scenario.search)
     try:

@@ -4,7 +4,6 @@ import errno
 import os
 import socket
 import sys
-import tempfile
 import threading
 import time
 import webbrowser
@@ -13,11 +12,10 @@ from importlib.resources import files
 from pathlib import Path
 
 import click
-import platformdirs
 
-from data.atomic import plain_disk_errors
 from data.errors import InputError
 from depotwise import compiling
+from depotwise.folders import usable_workspace
 
 HOST = "127.0.0.1"
 USUAL_PORTS = range(8501, 8551)
@@ -38,7 +36,7 @@ _SAFE_SETTINGS = (
 
 def serve(port: int | None, workspace: Path | None, *, open_browser: bool) -> None:
     port = _free_port(port)
-    folder = _usable(workspace)
+    folder = usable_workspace(workspace)
     os.environ["DEPOTWISE_WORKSPACE"] = str(folder)
 
     from streamlit import net_util
@@ -69,15 +67,6 @@ def _free_port(wanted: int | None) -> int:
                 in_use = error.errno == errno.EADDRINUSE
     cause = "is in use, perhaps by Depotwise itself" if in_use else "is not open to this program"
     raise InputError(f"Port {port} {cause}. Choose another with --port.")
-
-
-def _usable(workspace: Path | None) -> Path:
-    usual = os.environ.get("DEPOTWISE_WORKSPACE") or platformdirs.user_data_dir("depotwise")
-    folder = Path(workspace or usual).expanduser().resolve()
-    with plain_disk_errors(f"use {folder} as the workspace"):
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    return folder
 
 
 def _announce(port: int, folder: Path, open_browser: bool) -> None:

@@ -15,6 +15,7 @@ from data.records import Roads
 from data.study import Question, Study
 from depotwise import compiling
 from depotwise.day import Day, prepare, settings_of
+from depotwise.siting.budget import choose_shape, is_tight
 from depotwise.siting.figures import Figures
 from depotwise.siting.layout import lay_out
 from depotwise.siting.pools import Pool, open_pool
@@ -22,7 +23,6 @@ from depotwise.siting.question import checked, essence
 from depotwise.siting.race import Race, Shape
 from depotwise.siting.rounds import Rounds
 from depotwise.siting.runner import Runner
-from depotwise.siting.schedule import choose_shape, is_tight
 from depotwise.siting.screening import Screen, trip_costs
 from depotwise.siting.standings import standings, unstarted
 from depotwise.siting.state_file import fingerprint, load_state, save_state, set_aside

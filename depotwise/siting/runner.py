@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from data.study import Tour
+from depotwise.siting.budget import longest_run, stages
 from depotwise.siting.pools import Pool
 from depotwise.siting.race import NEUTRAL, Effort, Heat, Race, Result
 from depotwise.siting.rounds import Rounds
-from depotwise.siting.schedule import longest_run, stages
 from depotwise.siting.trial import Trial
 from solver.settings import Settings
 

@@ -14,8 +14,8 @@ from data.records import Depot, VehicleType
 from data.study import Question, Tour
 from depotwise.day import prepare
 from depotwise.siting import conduct, runner
+from depotwise.siting.budget import longest_run
 from depotwise.siting.layout import apportion, lay_out
-from depotwise.siting.schedule import longest_run
 from depotwise.siting.trial import hand_over, opened, run_trial
 from tests.depotwise.siting.places import HOME, VILLAGES, candidates, region
 
