@@ -8,10 +8,10 @@ finds the numbering; the rest is here, because its queries return a Python objec
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from geo.links import Links
+from geo.routing.compiled import kernel
 
 Ints = NDArray[np.int32]
 
@@ -75,7 +75,7 @@ def _with_shortcuts(first: NDArray[np.intp], upper: NDArray[np.int64]) -> tuple[
     return np.array(offsets, np.int32), np.array(arcs, np.int32)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _time_shortcuts(hierarchy: Hierarchy) -> None:
     """Let each arc take the way through a lower junction where that is quicker."""
     first, upper, millis, via = hierarchy

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from geo.routing.compiled import kernel
 from geo.routing.hierarchy import NO_WAY, Hierarchy, Ints
 
 
@@ -20,7 +21,7 @@ class Gates(NamedTuple):
     millis: Ints
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def sweep(
     hierarchy: Hierarchy, climb: int, sources: Gates, targets: Gates, labels: Ints, millis: Ints
 ) -> None:
@@ -61,7 +62,7 @@ def _relax(later: Ints, to: int, earlier: Ints, start: int, millis: int) -> None
             later[to, lane] = min(later[to, lane], np.int32(earlier[start, lane] + millis))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _ancestors(hierarchy: Hierarchy, gates: Gates) -> NDArray[np.bool_]:
     """The junctions that can be climbed to. Following each lowest arc finds them all."""
     first = hierarchy.first

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from geo.routing.compiled import kernel
 from geo.routing.hierarchy import DOWN, NO_WAY, UP, Hierarchy, Ints
 from geo.routing.sweep import Gates
 
@@ -27,7 +27,7 @@ def make_scratch(junctions: int) -> Scratch:
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def trace(
     hierarchy: Hierarchy, origins: Gates, destinations: Gates, leg: int, scratch: Scratch
 ) -> tuple[int, int, int, int]:
@@ -64,13 +64,13 @@ def trace(
     return best, start, last, _unpack(hierarchy, size, scratch)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _parent(hierarchy: Hierarchy, junction: int) -> int:
     arc = hierarchy.first[junction]
     return hierarchy.upper[arc] if arc < hierarchy.first[junction + 1] else -1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _climb(hierarchy: Hierarchy, gates: Gates, leg: int, way: int, scratch: Scratch) -> None:
     millis, came_from = scratch.millis[way], scratch.came_from[way]
     for end in range(2):
@@ -87,7 +87,7 @@ def _climb(hierarchy: Hierarchy, gates: Gates, leg: int, way: int, scratch: Scra
         junction = _parent(hierarchy, junction)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _unpack(hierarchy: Hierarchy, size: int, scratch: Scratch) -> int:
     """Replace the shortcuts between the pending junctions until only real links are left."""
     pending, count = scratch.pending, 0
