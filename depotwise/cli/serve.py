@@ -50,9 +50,16 @@ def serve(port: int | None, workspace: Path | None, *, open_browser: bool) -> No
     script = str(files("dashboard") / "script" / "main.py")
     try:
         arguments = ["run", script, f"--server.port={port}", *_SAFE_SETTINGS]
+        arguments += [f"--server.allowedHosts={name}" for name in _host_names()]
         streamlit.main(arguments, prog_name="streamlit", standalone_mode=False)
     finally:
         jobs.shut_down()
+
+
+def _host_names() -> list[str]:
+    """Under any other name, a web page could point its own at this machine and get in."""
+    proxies = os.environ.get("DEPOTWISE_HOSTS", "").replace(",", " ").split()
+    return [HOST, "localhost", *proxies]
 
 
 def _free_port(wanted: int | None) -> int:

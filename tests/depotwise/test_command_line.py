@@ -4,7 +4,8 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
+from http.client import HTTPConnection
 from urllib.request import urlopen
 
 import psutil
@@ -38,6 +39,16 @@ def run(*arguments):
 
 def summary(folder):
     return json.loads((folder / "out/summary.json").read_text())
+
+
+def handshake(port, name):
+    """The status that our own server gives a page which knows it by this name."""
+    headers = {"Host": name, "Origin": f"http://{name}", "Connection": "Upgrade"}
+    headers |= {"Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+    headers |= {"Sec-WebSocket-Key": "A" * 22 + "==", "Sec-WebSocket-Protocol": "streamlit"}
+    with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as connection:
+        connection.request("GET", "/_stcore/stream", headers=headers)
+        return connection.getresponse().status
 
 
 def test_unassigned_customers_are_a_warning_and_not_a_failure(folder):
@@ -75,6 +86,7 @@ def test_a_fleet_a_matrix_and_a_preset(folder):
         ("--roads absent.pbf", "absent.pbf"),
         ("--depots absent.csv", "absent.csv"),
         ("--out sites.csv", "a file stands where a folder is needed"),
+        ("--save .", "is a folder"),
         ("--seconds -1", "0 or more"),
         ("--seconds nan", "0 or more"),
         ("--seconds soon", "--seconds"),
@@ -137,6 +149,7 @@ def test_ctrl_c_writes_the_best_plan_so_far(folder):
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C there reaches the whole console")
 def test_the_dashboard_listens_on_this_machine_only_and_ends_quietly(folder, monkeypatch):
     monkeypatch.setenv("STREAMLIT_SERVER_ADDRESS", "127.0.0.2")
+    monkeypatch.setenv("DEPOTWISE_HOSTS", "team.test")
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     flags = ["--no-browser", "--port", str(port), "--workspace", "kept"]
@@ -148,6 +161,8 @@ def test_the_dashboard_listens_on_this_machine_only_and_ends_quietly(folder, mon
             assert listening == [("127.0.0.1", port)]
             # The server takes over Ctrl-C a moment after it starts to listen.
             urlopen(f"http://127.0.0.1:{port}/_stcore/health", timeout=120).close()
+            names = ("localhost", "team.test", "other.test")
+            assert [handshake(port, name) for name in names] == [101, 101, 403]
             server.send_signal(signal.SIGINT)
             _, errors = server.communicate(timeout=120)
         finally:

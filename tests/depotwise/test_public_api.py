@@ -13,11 +13,15 @@ import tempfile
 from pathlib import Path
 
 import click
+from click.testing import CliRunner
 
 import depotwise
 from depotwise.cli import cli
 from tests.depotwise.generated import random_day
+from tests.depotwise.siting.places import candidates, region
 
+INTERNAL = {"question", "tours", "value", "saving", "serving_depots"}
+"""Members of the study's records that serve the reports, and are not promised."""
 DOCS = Path(__file__).parents[2] / "docs"
 
 
@@ -33,7 +37,7 @@ def described(name):
     if dataclasses.is_dataclass(thing):
         fields = {field.name for field in dataclasses.fields(thing)}
         lines += [f"{name}.{key}" for key in vars(thing) if key[0] != "_" and key not in fields]
-    return lines
+    return [line for line in lines if INTERNAL.isdisjoint(re.findall(r"\w+", line))]
 
 
 def flags():
@@ -58,9 +62,27 @@ def outputs(folder):
     return lines + [f"summary.json: {key}" for key in (*summary, *summary["timings"])]
 
 
+def study_outputs(folder):
+    study = depotwise.study(region(9), candidates(), open=1, iterations=2000)
+    lines = [f"file {path.name}" for path in depotwise.export_study(study, folder)]
+    content = json.loads((folder / "study.json").read_bytes())
+    parts = {"": content, " option": content["options"][0], " day": content["today"]["days"][0]}
+    parts[" candidate"] = content["candidates"][0]
+    lines += [f"study.json{part}: {' '.join(keys)}" for part, keys in parts.items()]
+    lines += [f"Study.candidates: {' '.join(study.candidates[0].__slots__)}"]
+    return [*lines, f"Study.changes: {' '.join(study.changes(study.options[0])[0]._fields)}"]
+
+
+def checked_columns(folder):
+    (folder / "sites.csv").write_text("lat,lon\n48.2,16.3\n")
+    printed = CliRunner().invoke(cli, ["check", str(folder / "sites.csv")]).stdout
+    return f"check: {printed.splitlines()[0]}"
+
+
 def surface(folder):
     names = [line for name in depotwise.__all__ for line in described(name)]
-    return [*names, *map(" ".join, flags()), *outputs(folder)]
+    written = [*outputs(folder), *study_outputs(folder), checked_columns(folder)]
+    return [*names, *map(" ".join, flags()), *written]
 
 
 def test_names_arguments_flags_and_columns_stay(tmp_path):
@@ -82,6 +104,18 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch, capsys):
     exec("".join(examples), {})
     assert "served" in capsys.readouterr().out
     assert (tmp_path / "tomorrow/route_sheets.pdf").is_file()
+
+
+def test_the_manuals_study_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(depotwise, "sample", lambda _, day: region(seed=day), raising=False)
+    (example,) = re.findall(
+        r"```python\n(.*?)```", (DOCS / "study.md").read_text("utf-8"), re.DOTALL
+    )
+    exec(example.replace("seconds=120", "iterations=5000"), names := {})
+    assert names["best"].saving_seconds > 0
+    assert names["tomorrow"].depots == names["best"].depots
+    assert (tmp_path / "study/study.html").is_file()
 
 
 def test_importing_and_asking_for_help_load_no_heavy_library():
