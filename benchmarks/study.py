@@ -2,7 +2,7 @@
 
     python -m benchmarks.study [--part choice|vienna|p-median] [--scale 0.1]
 
-On two cores the parts take about 4, 1 and 4 minutes.
+On two cores the parts take about 3.5, 1 and 3 minutes.
 """
 
 import argparse
@@ -147,15 +147,15 @@ def p_median(scale: float, seed: int) -> None:
     rows, gains = [], []
     for day, label, candidates in cases:
         judge = Judge(day, candidates)
-        plain, routed = judge.p_median(), run_study(day, candidates, 25 * scale).options[0].open
+        plain, routed = judge.p_median(), run_study(day, candidates, 20 * scale).options[0].open
         gain = 0.0
         if plain != routed:
-            costs = judge.route([plain, routed], 4 * scale, seeds=3)
+            costs = judge.route([plain, routed], 3 * scale, seeds=3)
             gain = 1 - costs[routed] / costs[plain]
         gains.append(gain)
         outcome = "same choice" if plain == routed else f"{gain:+.2%}"
         rows.append((day.name, label, " + ".join(plain), " + ".join(routed), outcome))
-    print(f"Open 2, {25 * scale:g} s a study; both choices routed anew for 3 × {4 * scale:g} s\n")
+    print(f"Open 2, {20 * scale:g} s a study; both choices routed anew for 3 × {3 * scale:g} s\n")
     print_table(
         ["Day", "Candidates", "P-median opens", "The study opens", "Driving saved by the study"],
         [*rows, ("Mean", "", "", "", f"{statistics.mean(gains):+.2%}")],
