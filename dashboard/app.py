@@ -4,7 +4,6 @@ import os
 from importlib import import_module
 from pathlib import Path
 
-import platformdirs
 import streamlit as st
 
 from dashboard import navigation
@@ -36,8 +35,8 @@ def main() -> None:
 
 def _state() -> State:
     if "state" not in st.session_state:
-        folder = os.environ.get("DEPOTWISE_WORKSPACE") or platformdirs.user_data_dir("depotwise")
-        st.session_state["state"] = State(Workspace(folder), st.query_params.get("scenario"))
+        workspace = Workspace(os.environ["DEPOTWISE_WORKSPACE"])  # The command has set it.
+        st.session_state["state"] = State(workspace, st.query_params.get("scenario"))
     state: State = st.session_state["state"]
     state.refresh()
     _put_in_address(state)

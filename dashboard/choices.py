@@ -24,5 +24,9 @@ class Choices:
     ) -> None:
         self.route, self.site, self.depot = route, site, depot
 
+    def show_route(self, name: str) -> None:
+        self.view = "Routes"
+        self.select(route=name)
+
     def bring_into_view(self, places: Iterable[Any], *, zoom: int = 14) -> None:
         self.focus = Frame(secrets.token_hex(4), bounds_of(places), zoom)

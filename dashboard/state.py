@@ -16,6 +16,8 @@ from depotwise.samples import sample
 Kept = TypeVar("Kept")
 
 _UNDO_STEPS = 20
+_UNDO_SEARCHES = 3
+"""Each holds on to a whole plan and its history, where an edit shares most of one."""
 _GUARDED = ("scenario", "plan", "locked")
 _NOT_SAVED = "This scenario was changed in another tab, so your change was not saved. Try again."
 
@@ -108,6 +110,8 @@ class State:
         """Let Undo come back to the present plan, before a search replaces it."""
         fields = ("plan", "history", "locked")
         self._steps.append(_Step(what, {name: getattr(self.document, name) for name in fields}))
+        while sum("history" in step.before for step in self._steps) > _UNDO_SEARCHES:
+            self._steps.popleft()
 
     @property
     def last_step(self) -> str | None:

@@ -1,8 +1,10 @@
-"""Keeps users' text plain where Streamlit reads Markdown: labels, captions and messages."""
+"""Text on its way to and from the page. Streamlit reads Markdown in labels and messages."""
 
 import re
 from collections.abc import Callable
 from typing import Any
+
+from data.read.times import parse_time, seconds_of
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after Markdown has undone the escapes.
@@ -31,3 +33,9 @@ def signed(amount: float, words: Callable[[Any], str]) -> str:
 def plain_lines(text: str) -> str:
     """Like `plain`, for a message whose line breaks matter."""
     return "  \n".join(plain(line) for line in text.splitlines())
+
+
+def typed_time(text: str | None) -> int | None:
+    """Seconds after midnight from `7`, `0730` or `7:30`, None if empty, or else a CellError."""
+    time = parse_time(text or "")
+    return None if time is None else seconds_of(time, "clock" if len(time.number) > 2 else "hours")

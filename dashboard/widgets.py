@@ -47,6 +47,10 @@ def slider(label: str, value: Any, on_change: Callable[[Any], object], **scale: 
     st.slider(label, value=value, **wiring(f"{label} {scale}", value, on_change), **scale)
 
 
+def toggle(label: str, value: bool, on_change: Callable[[bool], object], **looks: Any) -> None:
+    st.toggle(label, value=value, **wiring(label, value, on_change), **looks)
+
+
 def field(record: object, name: str) -> tuple[Any, Callable[[Any], None]]:
     """`value` and `on_change` for a field of a mutable record."""
     return getattr(record, name), lambda value: setattr(record, name, value)

@@ -10,6 +10,7 @@ from dashboard.guard import action
 from dashboard.live import Now, want_day
 from dashboard.panels.figures import Figure, figures
 from dashboard.panels.heading import heading
+from dashboard.panels.order import order_menu
 from dashboard.state import State
 from dashboard.text import plain, signed
 from dashboard.widgets import select
@@ -49,8 +50,9 @@ def customer_panel(state: State, now: Now, site: Site) -> Preview | None:
         st.caption("Stop the search to move this customer.")
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         pin_box(state, now, site)
+        order_menu(state, site, disabled=bool(now.search))
         if route:
-            st.button("Show route", on_click=choices.select, kwargs={"route": route.name})
+            st.button("Show route", on_click=choices.show_route, args=(route.name,))
     return preview
 
 
@@ -151,7 +153,9 @@ def _moves(day: Day, plan: Plan, site: Site, own: Route | None) -> dict[str, Mov
 
     moves = {"Take off the plan": Move(site=site.id)} if own else {}
     for route in sorted(plan.routes, key=away):
-        load = f"load {wording.load(route.load, route.vehicle.capacity)}"
+        capacity = route.vehicle.capacity
+        full = capacity is not None and route.load + site.demand > capacity
+        load = "too full" if full else f"load {wording.load(route.load, capacity)}"
         remark = "its own route" if route is own else "locked" if route.locked else load
         moves[f"{route.name} · {remark}"] = Move(site=site.id, route=route.name)
     for vehicle in editing.idle_vehicles(day, plan):

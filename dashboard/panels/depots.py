@@ -9,10 +9,11 @@ import streamlit as st
 from dashboard.depot_changes import remove_depot, replace_depot
 from dashboard.guard import action
 from dashboard.state import State
+from dashboard.text import typed_time
 from data import wording
 from data.errors import InputError
 from data.read.numbers import CellError
-from data.read.times import ordered_end, parse_time, seconds_of
+from data.read.times import ordered_end
 from data.records import Depot
 
 _NO_LIMIT = "Leave it empty for no limit."
@@ -81,10 +82,9 @@ def edited(depot: Depot, cells: dict[str, Any]) -> Depot:
 
 
 def _time_of_day(cell: str | None) -> int:
-    time = parse_time(cell or "")
-    if time is None:
+    if (seconds := typed_time(cell)) is None:
         raise CellError("a depot needs opening hours", "Write a time like 06:00")
-    return seconds_of(time, "clock" if len(time.number) > 2 else "hours")
+    return seconds
 
 
 def _row(depot: Depot) -> dict[str, Any]:

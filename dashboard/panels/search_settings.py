@@ -1,20 +1,22 @@
 """How to search: a preset, and those settings that apply to the chosen method."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from dashboard.widgets import select, wiring
 from data.records import Search
 from depotwise.presets import PRESETS, preset_of
 from solver.decompose import cluster_popmusic, fixed
 from solver.decompose.proximity import MEASURES
 from solver.search import MOST_WORKERS, OPTIMIZERS
 
-_EDITS = "search-settings-edits"
+_ROUTES, _CLUSTERS = range(2, 51), range(1, 301)
 
+Edit = Callable[[Search], Search]
 Options = Mapping[Any, tuple[str, str]]
 """A label and a line of help for each value."""
 
@@ -46,92 +48,126 @@ _PACES: Options = {
 }
 
 
-def search_settings(search: Search) -> Search:
-    """Show the settings, and return them with whatever the planner has just changed."""
-    for edit in st.session_state.pop(_EDITS, ()):
-        search = edit(search)
+def search_settings(search: Search, customers: int, on_edit: Callable[[Edit], object]) -> None:
+    """`on_edit` gets a function, so that two quick changes do not undo each other."""
+    form = _Form(search, on_edit)
     with st.container(gap="xsmall"):
-        _preset(search)
+        form.preset()
         left, right = st.columns(2)
         with left:
-            _select(search, "optimizer", "Optimizer", _OPTIMIZERS)
+            form.choice("optimizer", "Optimizer", _OPTIMIZERS)
         with right:
-            _select(search, "decomposition", "Decomposition", _DECOMPOSITIONS)
-        _method_details(search)
-        _general(search)
-    return search
+            form.choice("decomposition", "Decomposition", _DECOMPOSITIONS)
+        _method_details(form, customers)
+        worth, seed, workers = st.columns((2, 1, 1))
+        with worth:
+            form.vehicle_worth()
+        with seed:
+            form.number("seed", "Seed", "Another seed, another try.", least=0)
+        with workers:
+            form.amount("workers", "Workers", "Processor cores to use.", range(1, MOST_WORKERS + 1))
 
 
-def _preset(search: Search) -> None:
-    current = preset_of(search)
-    options: dict[str, tuple[str, str]] = {n: (p.label, p.help) for n, p in PRESETS.items()}
-    if current is None:
-        options["custom"] = ("Custom", "Your own mix of the settings below.")
-
-    def apply(search: Search, name: str) -> Search:
-        return PRESETS[name].apply(search) if name in PRESETS else search
-
-    _select_box("Preset", options, current or "custom", _bind("preset", current or "custom", apply))
-
-
-def _method_details(search: Search) -> None:
-    popmusic = search.decomposition in ("auto", "popmusic")
-    breeds = search.optimizer in OPTIMIZERS and OPTIMIZERS[search.optimizer].keeps_population
-    if popmusic:
-        _select(search, "proximity", "Proximity measure", _MEASURES)
-    if popmusic and not breeds:
-        advice = "More routes allow bigger changes; fewer are quicker to improve."
-        _count(search, "routes_per_subproblem", "Routes per sub-problem", advice, least=2)
-    if popmusic and breeds:
+def _method_details(form: "_Form", customers: int) -> None:
+    if (optimizer := OPTIMIZERS.get(form.search.optimizer)) is None:
+        return
+    decomposition, breeds = form.search.decomposition, optimizer.keeps_population
+    if decomposition == "auto":
+        decomposition = "popmusic" if customers >= optimizer.decompose_from else "none"
+    if decomposition == "popmusic":
         left, right = st.columns(2)
         with left:
-            advice, default = "How many to start with.", cluster_popmusic.DEFAULT_CLUSTERS
-            _count(search, "clusters", "Number of clusters", advice, least=1, empty=str(default))
+            form.choice("proximity", "Proximity measure", _MEASURES)
         with right:
-            advice = "Splits above so many customers."
-            _count(search, "cluster_size", "Cluster size", advice, least=2, empty=None)
-        _select(search, "fast", "Pace", _PACES)
-    if search.decomposition == "fixed":
-        advice, default = "No route crosses from one cluster to another.", fixed.DEFAULT_CLUSTERS
-        _count(search, "clusters", "Number of clusters", advice, least=1, empty=str(default))
+            if breeds:
+                form.choice("fast", "Pace", _PACES)
+            else:
+                advice = "More routes allow bigger changes; fewer are quicker to improve."
+                form.amount("routes_per_subproblem", "Routes per sub-problem", advice, _ROUTES)
+        if breeds:
+            _moving_clusters(form)
+    elif decomposition == "fixed":
+        _clusters(form, "No route crosses from one cluster to another.", fixed.DEFAULT_CLUSTERS)
     # A turn of POPMUSIC is over long before a population could stall.
-    if breeds and search.decomposition != "popmusic":
-        _select(search, "restart", "Restart", _RESTARTS)
+    if breeds and decomposition != "popmusic":
+        form.choice("restart", "Restart", _RESTARTS)
 
 
-def _general(search: Search) -> None:
-    def apply(search: Search, minutes: float) -> Search:
-        return replace(search, vehicle_seconds=60.0 * minutes)
-
-    minutes = search.vehicle_seconds / 60
-    _explained("How much more driving you accept to send out one vehicle fewer.").number_input(
-        "Worth of saving a vehicle (minutes)",
-        min_value=min(0.0, minutes),
-        step=15.0,
-        format="%g",
-        **_bind("vehicle_seconds", minutes, apply),
-    )
+def _moving_clusters(form: "_Form") -> None:
     left, right = st.columns(2)
     with left:
-        _count(search, "seed", "Seed", "Another seed, another try.", least=0, empty=None)
+        _clusters(form, "How many to start with.", cluster_popmusic.DEFAULT_CLUSTERS)
     with right:
-        _count(search, "workers", "Workers", "Processor cores to use.", least=1, most=MOST_WORKERS)
+        advice = "A cluster with more customers is split."
+        form.number("cluster_size", "Cluster size", advice, least=2)
 
 
-def _select(search: Search, field: str, label: str, options: Options) -> None:
-    value = getattr(search, field)
-    if value not in options:
-        options = {**options, value: ("Unknown", "This version does not have it. Choose another.")}
-    # A select box takes None for "nothing chosen", so it is given the values as text.
-    values = {str(option): option for option in options}
-    binding = _bind(field, str(value), lambda search, text: _changed(search, field, values[text]))
-    _select_box(label, {text: options[values[text]] for text in values}, str(value), binding)
+def _clusters(form: "_Form", advice: str, default: int) -> None:
+    form.amount("clusters", "Number of clusters", advice, _CLUSTERS, f"As usual ({default})")
 
 
-def _select_box(label: str, options: Options, value: str, binding: dict[str, Any]) -> None:
-    _explained(options[value][1]).selectbox(
-        label, list(options), format_func=lambda option: options[option][0], **binding
-    )
+@dataclass(frozen=True)
+class _Form:
+    """Widgets for the fields of a `Search`, each with a line of help."""
+
+    search: Search
+    on_edit: Callable[[Edit], object]
+
+    def preset(self) -> None:
+        current = preset_of(self.search) or "custom"
+        options = {name: (preset.label, preset.help) for name, preset in PRESETS.items()}
+        if current not in options:
+            options[current] = ("Custom", "Your own mix of the settings below.")
+
+        def choose(name: str) -> None:
+            if name in PRESETS:
+                self.on_edit(PRESETS[name].apply)
+
+        with _explained(options[current][1]):
+            select("Preset", {name: label for name, (label, _) in options.items()}, current, choose)
+
+    def choice(self, field: str, label: str, options: Options) -> None:
+        value = getattr(self.search, field)
+        if value not in options:
+            unknown = ("Unknown", "This version does not have it. Choose another.")
+            options = {**options, value: unknown}
+        # A select box takes None for "nothing chosen", so it is given the values as text.
+        values = {str(option): option for option in options}
+        labels = {text: options[option][0] for text, option in values.items()}
+        with _explained(options[value][1]):
+            select(label, labels, str(value), lambda text: self._set(field, values[text]))
+
+    def amount(
+        self, field: str, label: str, advice: str, numbers: range, unset: str = "Automatic"
+    ) -> None:
+        """A number that may be left to the solver."""
+        listed = sorted({*numbers, getattr(self.search, field)} - {None})
+        options = {None: (unset, advice)} | {number: (str(number), advice) for number in listed}
+        self.choice(field, label, options)
+
+    def number(self, field: str, label: str, advice: str, *, least: int) -> None:
+        value = getattr(self.search, field)
+        _explained(advice).number_input(
+            label,
+            min_value=min(least, value),
+            value=value,
+            step=1,
+            **wiring(label, value, lambda number: self._set(field, number)),
+        )
+
+    def vehicle_worth(self) -> None:
+        label, minutes = "Worth of saving a vehicle (minutes)", self.search.vehicle_seconds / 60
+        _explained("How much more driving you accept to send out one vehicle fewer.").number_input(
+            label,
+            min_value=min(0.0, minutes),
+            value=minutes,
+            step=15.0,
+            format="%g",
+            **wiring(label, minutes, lambda new: self._set("vehicle_seconds", 60.0 * new)),
+        )
+
+    def _set(self, field: str, value: Any) -> None:
+        self.on_edit(lambda search: replace(search, **{field: value}))
 
 
 def _explained(advice: str) -> DeltaGenerator:
@@ -140,46 +176,3 @@ def _explained(advice: str) -> DeltaGenerator:
     place = group.container()
     group.caption(advice)
     return place
-
-
-def _count(
-    search: Search,
-    field: str,
-    label: str,
-    advice: str,
-    *,
-    least: int,
-    most: int | None = None,
-    empty: str | None = "Automatic",
-) -> None:
-    """`empty` says what an empty box stands for; without it the box cannot be emptied."""
-    value = getattr(search, field)
-    _explained(advice).number_input(
-        label,
-        min_value=least if value is None else min(least, value),
-        max_value=most and max(most, value or 0),
-        value=None if empty else "min",
-        step=1,
-        placeholder=empty,
-        **_bind(field, value, lambda search, number: _changed(search, field, number)),
-    )
-
-
-def _changed(search: Search, field: str, value: Any) -> Search:
-    return replace(search, **{field: value})
-
-
-def _bind(name: str, value: object, apply: Callable[[Search, Any], Search]) -> dict[str, Any]:
-    """Widget arguments that show `value`, and queue an edit when the planner changes it.
-
-    The widgets hold nothing of their own, so presets, Undo and other tabs all show through.
-    """
-    key = f"search-settings-{name}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-
-    def queue_edit() -> None:
-        chosen = st.session_state[key]
-        st.session_state.setdefault(_EDITS, []).append(lambda search: apply(search, chosen))
-
-    return {"key": key, "on_change": queue_edit}

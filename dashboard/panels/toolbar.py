@@ -1,6 +1,7 @@
 """The row above the map: the scenario, Undo, how to search, Solve and Export."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -8,12 +9,11 @@ from dashboard import live
 from dashboard.guard import action
 from dashboard.live import Now
 from dashboard.panels.downloads import export_menu
-from dashboard.panels.search_settings import search_settings
+from dashboard.panels.search_settings import Edit, search_settings
 from dashboard.state import State
 from dashboard.text import plain
 from dashboard.widgets import select
 from data import wording
-from data.records import Search
 
 _SECONDS = (5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600)
 _USUAL_SECONDS = 20
@@ -21,31 +21,30 @@ _BY_ITERATIONS = 0
 
 
 def toolbar(state: State) -> Now:
-    """Returns the scenario as it is after whatever was changed here."""
+    """Returns the scenario as the toolbar shows it."""
     now = live.look(state)
     busy = bool(now.search)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
-        left = st.container(horizontal=True, gap="xsmall", wrap=False)
-        time = st.container(width="content")
-        # The settings come first, because they save a change while they are being drawn.
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            _scenario_box(state)
+            undo_button(state, disabled=busy)
+        _search_time(state, busy)
         _settings(state, busy)
-        now = replace(now, scenario=state.scenario)
         with st.container(horizontal=True, width="content", gap="xsmall"):
             _solve_buttons(state, now)
         export_menu(state, now)
-    with left:
-        _scenario_box(state)
-        st.button(
-            "Undo",
-            icon=":material/undo:",
-            help=plain(f"Undo: {state.last_step}") if state.last_step else None,
-            on_click=action(state, state.undo),
-            disabled=busy or not state.last_step,
-            key="undo",
-        )
-    with time:
-        _search_time(state, busy)
     return now
+
+
+def undo_button(state: State, *, disabled: bool = False) -> None:
+    st.button(
+        "Undo",
+        icon=":material/undo:",
+        help=plain(f"Undo: {state.last_step}") if state.last_step else None,
+        on_click=action(state, state.undo),
+        disabled=disabled or not state.last_step,
+        key="undo",
+    )
 
 
 def _scenario_box(state: State) -> None:
@@ -75,7 +74,7 @@ def _search_time(state: State, busy: bool) -> None:
         return f"Search for {f'{seconds:g} s' if seconds % 60 else wording.duration(seconds)}"
 
     def choose(seconds: float) -> None:
-        _change_search(state, replace(search, seconds=float(seconds) or None))
+        _edit_search(state, lambda search: replace(search, seconds=float(seconds) or None))
 
     select(
         "Search time",
@@ -94,13 +93,13 @@ def _settings(state: State, busy: bool) -> None:
         "Settings", icon=":material/tune:", disabled=busy, key="settings", on_change="rerun"
     )
     if menu.open:
-        with menu, st.container(width=420):
-            search = search_settings(state.scenario.search)
-        if search != state.scenario.search:
-            _change_search(state, search)
+        scenario, on_edit = state.scenario, action(state, partial(_edit_search, state))
+        with menu, st.container(width=640):
+            search_settings(scenario.search, len(scenario.sites), on_edit)
 
 
-def _change_search(state: State, search: Search) -> None:
+def _edit_search(state: State, edit: Edit) -> None:
+    search = edit(state.scenario.search)
     state.change("Change the search settings", scenario=replace(state.scenario, search=search))
 
 

@@ -9,8 +9,7 @@ def test_a_preset_and_a_setting_are_stored(open_tab):
     tab.choose("Preset", "Thesis IIIa")
     tab.sees("Cluster size")
     expect(tab.page.get_by_text("Routes per sub-problem")).to_be_hidden()
-    tab.settle().page.get_by_label("Number of clusters").fill("12")
-    tab.page.keyboard.press("Enter")
+    tab.settle().choose("Number of clusters", "12")
     tab.sees("Your own mix")
     tab.until(lambda: tab.stored.scenario.search.clusters == 12)
     search = tab.stored.scenario.search

@@ -23,12 +23,15 @@ def page():
 
     from dashboard.panels.search_settings import search_settings
 
-    st.session_state.search = search_settings(st.session_state.search)
+    def apply(edit):
+        st.session_state.search = edit(st.session_state.search)
+
+    search_settings(st.session_state.search, st.session_state.customers, apply)
 
 
-def panel(search):
+def panel(search, customers=2000):
     app = AppTest.from_function(page, default_timeout=120)
-    app.session_state.search = search
+    app.session_state.search, app.session_state.customers = search, customers
     return app.run()
 
 
@@ -63,26 +66,31 @@ def test_a_preset_sets_the_method_and_shows_only_what_applies(preset, details):
     assert len(app.caption) == len(widgets(app))
 
 
+@pytest.mark.parametrize(("customers", "details"), [(20, {"Restart"}), (2000, CLUSTERS)])
+def test_the_automatic_decomposition_shows_what_applies_to_a_day_of_this_size(customers, details):
+    assert set(widgets(panel(Search(optimizer="ma"), customers))) == ALWAYS | details
+
+
 def test_each_setting_reaches_the_search():
     app = panel(Search())
-    assert change(app, "Routes per sub-problem", 6).routes_per_subproblem == 6
+    assert change(app, "Routes per sub-problem", "6").routes_per_subproblem == 6
     assert widgets(app)["Preset"].value == "custom"
-    assert change(app, "Routes per sub-problem", None) == Search()
+    assert change(app, "Routes per sub-problem", "None") == Search()
     assert change(app, "Proximity measure", "s3").proximity == "s3"
     assert change(app, "Proximity measure", "None") == Search()
     assert change(app, "Optimizer", "ma").optimizer == "ma"
-    assert change(app, "Restart", "aco").restart == "aco"
     assert change(app, "Pace", "True").fast is True
     assert change(app, "Cluster size", 50).cluster_size == 50
     assert change(app, "Decomposition", "fixed").decomposition == "fixed"
-    assert change(app, "Number of clusters", 9).clusters == 9
+    assert change(app, "Number of clusters", "9").clusters == 9
+    assert change(app, "Restart", "aco").restart == "aco"
     assert change(app, "Worth of saving a vehicle (minutes)", 30.0).vehicle_seconds == 1800
     assert change(app, "Seed", 4).seed == 4
-    assert change(app, "Workers", 3).workers == 3
+    assert change(app, "Workers", "3").workers == 3
 
 
 def test_every_method_of_the_solver_is_on_offer():
-    shown = widgets(panel(Search(optimizer="ma")))
+    shown = widgets(panel(Search(optimizer="ma", decomposition="none")))
     assert len(shown["Optimizer"].options) == len(OPTIMIZERS)
     assert len(shown["Decomposition"].options) == len(DECOMPOSITIONS)
     assert len(shown["Restart"].options) == len(RESTARTS)
@@ -98,4 +106,4 @@ def test_a_change_from_elsewhere_shows_and_is_not_overwritten():
 def test_settings_that_the_solver_would_refuse_can_be_mended():
     app = panel(Search(optimizer="tabu", workers=0))
     change(app, "Optimizer", "sisr")
-    assert change(app, "Workers", None) == Search()
+    assert change(app, "Workers", "None") == Search()

@@ -6,6 +6,7 @@ from dashboard.navigation import go_to
 from dashboard.pages.data import customers, depots, fleet, roads, sheets
 from dashboard.pages.data.upload import draft_of
 from dashboard.pages.data.views import VIEWS, view_switch
+from dashboard.panels.toolbar import undo_button
 from dashboard.state import State
 from dashboard.text import plain
 from data.wording import count
@@ -29,9 +30,7 @@ def render(state: State) -> None:
             )
             st.caption(plain(" · ".join(facts)), width="stretch")
             if state.last_step:
-                st.button(
-                    "Undo", icon=":material/undo:", help=plain(state.last_step), on_click=state.undo
-                )
+                undo_button(state)
             if view != "Depots" and scenario.depots and st.button("Next: solve", type="primary"):
                 go_to("plan")
     _PARTS[view].render(state)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.map.ground import show_scenario_map
 from dashboard.navigation import go_to
+from dashboard.order_changes import replace_all_orders
 from dashboard.pages.data.draft import Draft
 from dashboard.pages.data.preview import place_layers, show_table
 from dashboard.pages.data.review import review
@@ -31,6 +32,8 @@ class _Carried:
 
     source: str = "download"
     depots: bool = False
+    plan: bool = False
+    """Whether they are newer orders for the open scenario, and not a scenario of their own."""
 
 
 def render(state: State) -> None:
@@ -73,11 +76,14 @@ def _samples(state: State) -> None:
 
 def _review(state: State, draft: Draft) -> None:
     carried = _Carried()
-    reading = review(
-        draft, SITES, parse_sites, choices=lambda read: _ask(state.scenario, read, carried)
-    )
+    reading = review(draft, SITES, parse_sites, choices=lambda read: _ask(state, read, carried))
     if reading is None:
         return
+    if carried.plan:
+        names_depots = any(use.field == "depot" for use in reading.columns)
+        if replace_all_orders(state, reading.records, keep_pins=not names_depots):
+            go_to("plan")
+        st.rerun()
     name = PurePath(draft.name).stem + (f", day {reading.day}" if len(reading.days) > 1 else "")
     scenario = loading.with_new_sites(
         state.scenario,
@@ -92,7 +98,22 @@ def _review(state: State, draft: Draft) -> None:
     show_view("Depots")
 
 
-def _ask(scenario: Scenario, reading: Reading[Site], carried: _Carried) -> None:
+def _ask(state: State, reading: Reading[Site], carried: _Carried) -> None:
+    scenario = state.scenario
+    old, new = ({site.id for site in sites} for sites in (scenario.sites, reading.records))
+    if state.plan and old & new and loading.depots_reach(scenario, reading.records):
+        label = f"These are newer orders for {plain(scenario.name)}: go on from its plan"
+        carried.plan = st.checkbox(label)
+    if carried.plan:
+        st.caption(
+            f"By their IDs: {len(old & new):,} known, {len(new - old):,} new and "
+            f"{len(old - new):,} gone. Depots, fleet, roads and locks stay."
+        )
+    else:
+        _ask_for_a_new_scenario(scenario, reading, carried)
+
+
+def _ask_for_a_new_scenario(scenario: Scenario, reading: Reading[Site], carried: _Carried) -> None:
     sources = loading.road_sources(scenario, reading.records)
     with st.container(horizontal=True, vertical_alignment="center"):
         carried.source = st.selectbox(

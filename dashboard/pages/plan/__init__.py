@@ -25,7 +25,7 @@ from dashboard.state import State
 from dashboard.widgets import field, select, switch
 from data import wording
 
-_VIEWS = {
+VIEWS = {
     "Routes": routes.show,
     "Territories": territories.show,
     "Clusters": clusters.show,
@@ -59,7 +59,7 @@ def _map_bar(state: State, now: Now) -> None:
 
     left, right = st.columns([69, 31])
     with left, st.container(horizontal=True, vertical_alignment="center"):
-        switch("View", _VIEWS, choices.view, switch_view)
+        switch("View", VIEWS, choices.view, switch_view)
         st.space("stretch")
         select(
             "Depot filter",
@@ -87,7 +87,7 @@ def _map_and_panel(state: State, now: Now) -> None:
         stale = bool(now.plan and not now.current)
         figures(state.memo("figures", plan_figures, now.plan, now.scenario), faded=stale)
         status(state, now)
-        picture = selection(state, now) or _VIEWS[choices.view](state, now)
+        picture = selection(state, now) or VIEWS[choices.view](state, now)
     site = sites_by_id(state).get(choices.site or "")
     depots = depot_markers(now.scenario.depots, draggable=not now.search)
     with left:

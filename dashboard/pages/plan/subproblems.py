@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dashboard.charts import cost_curves
+from dashboard.charts import cost_curves, gain_chart
 from dashboard.choices import Choices
 from dashboard.live import Now, computed, want_day
 from dashboard.map import layers
@@ -21,7 +21,7 @@ from dashboard.panels.finder import sites_by_id
 from dashboard.panels.table import picking_table
 from dashboard.state import State
 from dashboard.text import plain
-from dashboard.widgets import field, select, slider, switch
+from dashboard.widgets import field, select, slider, switch, toggle
 from data import wording
 from data.history import Subproblem
 from data.palette import route_colour
@@ -31,7 +31,7 @@ from depotwise.views import proximity_picks
 from solver.decompose.popmusic import DEFAULT_MEASURE, DEFAULT_ROUTES
 from solver.decompose.proximity import MEASURES
 
-_REPLAY, _PARTNERS = "Replay", "Preview partners"
+REPLAY, PARTNERS = "Replay", "Preview partners"
 
 Drive = tuple[list[int], Sequence[Site], str, str | None]
 """A route to draw: its packed path, customers, depot's ID and name."""
@@ -39,8 +39,9 @@ Drive = tuple[list[int], Sequence[Site], str, str | None]
 
 @dataclass
 class Replay:
-    mode: str = _REPLAY
+    mode: str = REPLAY
     step: int = 1
+    only_gains: bool = True
     measure: str = DEFAULT_MEASURE
 
 
@@ -56,8 +57,8 @@ def show(state: State, now: Now) -> Picture:
         drawn = _subproblem(state, now, plan, part) if part else []
         cost_curves({"Best plan": now.history.costs}, height=230)
     else:
-        switch("Show", (_REPLAY, _PARTNERS), *field(replay, "mode"))
-        drawn = (_replay if replay.mode == _REPLAY else _partners)(state, now, plan)
+        switch("Show", (REPLAY, PARTNERS), *field(replay, "mode"))
+        drawn = (_replay if replay.mode == REPLAY else _partners)(state, now, plan)
     legend = [
         Key(INK, "Seed route", "line"),
         *(key._replace(text=f"Partner from {key.text}") for key in depot_keys(plan.depots, "line")),
@@ -67,13 +68,15 @@ def show(state: State, now: Now) -> Picture:
 
 
 def _replay(state: State, now: Now, plan: Plan) -> list[Layer]:
-    parts, replay = now.history.subproblems, state.keep(Replay)
-    if not parts:
+    recorded, replay = now.history.subproblems, state.keep(Replay)
+    if not recorded:
         st.info(
             "The last search worked on the whole day at once, so there is nothing to replay. "
             "Choose a decomposition under **Settings**, and solve again."
         )
         return []
+    gains = [part for part in recorded if part.gain_seconds]
+    parts = gains if gains and replay.only_gains else recorded
     replay.step = min(replay.step, len(parts))
     if len(parts) > 1:
         last = len(parts)
@@ -84,17 +87,19 @@ def _replay(state: State, now: Now, plan: Plan) -> list[Layer]:
             max_value=last,
             format=f"%d of {last}",
         )
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         best = 1 + max(range(len(parts)), key=lambda at: parts[at].gain_seconds)
         steps = {"Previous": replay.step - 1, "Next": replay.step + 1, "Largest gain": best}
         for label, step in steps.items():
             off = not 1 <= step <= len(parts)
             st.button(label, on_click=setattr, args=(replay, "step", step), disabled=off)
+        if 0 < len(gains) < len(recorded):
+            explanation = "Leave out the sub-problems that did not shorten the best plan."
+            toggle("Gains only", *field(replay, "only_gains"), help=explanation)
     drawn = _subproblem(state, now, plan, parts[replay.step - 1])
-    st.caption(
-        "The map shows its routes as they were beforehand. Of a long search, the sub-problems "
-        "that gained most are kept."
-    )
+    if gains:
+        gain_chart(recorded, parts[replay.step - 1], height=120)
+    st.caption("The map shows its routes as they were beforehand.")
     return drawn
 
 

@@ -3,6 +3,8 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
 
 import streamlit as st
 
@@ -12,8 +14,11 @@ from dashboard.pages.scenarios import actions
 from dashboard.state import State
 from dashboard.text import plain
 from data import wording
+from data.errors import InputError
 from data.store import scenario_file
-from data.store.workspace import Entry
+from data.store.workspace import Entry, Workspace
+from depotwise import jobs
+from depotwise.fingerprint import is_current
 
 _PAGE_LENGTH = 12
 
@@ -75,8 +80,9 @@ def _row(state: State, entry: Entry) -> None:
         border=True, horizontal=True, vertical_alignment="center", key=f"scenario-{entry.id}"
     ):
         with st.container(gap=None):
-            badge = " :blue-badge[Open now]" if current else ""
-            st.markdown(f"**{plain(entry.name) or 'Unnamed'}**{badge}")
+            badges = [":blue-badge[Open now]"] if current else []
+            badges += _plan_badges(state, entry)
+            st.markdown(" ".join([f"**{plain(entry.name) or 'Unnamed'}**", *badges]))
             st.caption(f":red[{plain(entry.problem)}]" if entry.problem else _facts(entry))
         if not entry.problem:
             if not current:
@@ -95,6 +101,24 @@ def _row(state: State, entry: Entry) -> None:
                 on_click=action(state, actions.delete),
                 args=(state, entry.id, entry.name),
             )
+
+
+def _plan_badges(state: State, entry: Entry) -> list[str]:
+    if (search := jobs.solve_of(state.workspace, entry.id)) and search.active:
+        return [":green-badge[Solving]"]
+    if entry.routes is not None and _out_of_date(state.workspace.folder, entry.id, entry.revision):
+        return [":orange-badge[Plan out of date]"]
+    return []
+
+
+@lru_cache(maxsize=1000)
+def _out_of_date(folder: Path, scenario_id: str, _revision: int) -> bool:
+    """It takes the whole file to tell, so each revision is read only once."""
+    try:
+        document = Workspace(folder).load(scenario_id).document
+    except InputError:
+        return False  # Opening it says what is wrong.
+    return document.plan is not None and not is_current(document.scenario, document.plan)
 
 
 def _facts(entry: Entry) -> str:

@@ -36,9 +36,13 @@ def show_candidates(state: State, desk: Desk, locked: bool) -> None:
         layers.points("candidates", marks, radius=6.5, shape="diamond", scales=False),
         plan_layers.depot_markers(scenario.depots),
     ]
+    customers = state.memo("study bounds", bounds_of, scenario.sites)
+    # The token leaves out the candidates, so that the map stays put while they are clicked.
+    everything = bounds_of((*scenario.sites, *scenario.depots, *candidates))
     _show(
         state,
         drawn,
+        home=Frame(f"study {state.id} {customers}", everything),
         legend=[Key(_CANDIDATE, "Candidate", "diamond"), Key(MUTED, "Customer")],
         prompt="" if candidates or locked else "Click where a depot could be",
         on_event=None if locked else action(state, add),
@@ -59,10 +63,7 @@ def show_option(state: State, study: Study) -> None:
 
 
 def _show(state: State, drawn: list[Layer], **options: Any) -> None:
-    scenario = state.scenario
-    bounds = state.memo("study bounds", lambda day: bounds_of((*day.sites, *day.depots)), scenario)
-    home = Frame(f"study {state.id} {bounds}", bounds)
-    show_scenario_map(state, drawn, key="study", day=live.look(state).day, home=home, **options)
+    show_scenario_map(state, drawn, key="study", day=live.look(state).day, **options)
 
 
 def _option_layers(study: Study, option: Option, day: int) -> tuple[list[Layer], list[Key]]:

@@ -1,0 +1,139 @@
+"""Every page and view copes with days at the edge of what makes sense, and with a full disk."""
+
+import errno
+import os
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dashboard import live
+from dashboard.choices import Choices
+from dashboard.pages.borderline.questions import QUESTIONS, Margin
+from dashboard.pages.data.views import VIEWS as PARTS
+from dashboard.pages.plan import VIEWS
+from dashboard.pages.plan.subproblems import PARTNERS, Replay
+from dashboard.state import State
+from data.records import Search
+from data.store.scenario_file import Document
+from data.store.workspace import Workspace
+from depotwise import jobs
+from tests.browser.towns import EAST, WEST, town
+
+TOWN = replace(town(4), search=Search(iterations=20, workers=1))
+FIRST = TOWN.sites[0]
+DAYS = {
+    "no customers": ({"sites": ()}, None),
+    "no depots": ({"depots": ()}, None),
+    "one customer": ({"sites": (FIRST,), "depots": (WEST,)}, 1),
+    "a depot without vehicles": ({"depots": (replace(WEST, vehicles=0), EAST)}, 4),
+    "no vehicles at all": ({"depots": (replace(WEST, vehicles=0), replace(EAST, vehicles=0))}, 0),
+    "no demand, all at the depot": (
+        {"sites": tuple(replace(s, lat=WEST.lat, lon=WEST.lon, demand=0) for s in TOWN.sites)},
+        4,
+    ),
+}
+
+
+def script():
+    """A page without the guard that would turn a fault into a message."""
+    from importlib import import_module
+
+    import streamlit as st
+
+    from dashboard import navigation
+
+    st.navigation([navigation.page(name) for name in navigation.PAGES])
+    st.session_state.state.refresh()
+    import_module(f"dashboard.pages.{st.session_state.page}").render(st.session_state.state)
+
+
+class Visitor:
+    def __init__(self, folder, scenario):
+        workspace = Workspace(folder)
+        self.state = State(workspace, workspace.create(Document(scenario)).id)
+        self.app = AppTest.from_function(script, default_timeout=180)
+        self.app.session_state.state = self.state
+
+    def show(self, page, **session):
+        for name, value in {"page": page, **session}.items():
+            self.app.session_state[name] = value
+        assert not self.app.run().exception
+        assert not self.app.error
+        assert not self.app.text  # where a failure in the background would show
+
+    def press(self, label):
+        next(button for button in self.app.button if button.label == label).click()
+        assert not self.app.run().exception
+
+    def solve(self):
+        self.show("plan")
+        self.press("Solve")
+        assert jobs.solve_of(self.state.workspace, self.state.id).finished.wait(180)
+        self.show("plan")
+
+    def look_everywhere(self):
+        choices, margin = self.state.keep(Choices), self.state.keep(Margin)
+        self.state.keep(Replay).mode = PARTNERS
+        for choices.view in VIEWS:
+            self.show("plan")
+        choices.view = "Routes"
+        for tab in ("Timeline", "Workloads"):
+            self.show("plan", **{"below-the-map": tab})
+        for margin.question in QUESTIONS:
+            self.show("borderline")
+        for chosen in ({"depot": WEST.id}, {"route": "W-01"}, {"site": FIRST.id}):
+            choices.select(**chosen)
+            self.show("plan")
+        self.show("borderline")
+        choices.select()
+
+
+@pytest.fixture(autouse=True)
+def _wait_for_background_work(monkeypatch):
+    monkeypatch.setattr(live, "_SHORT_WAIT_SECONDS", 180)
+
+
+@pytest.mark.parametrize(("changes", "served"), DAYS.values(), ids=DAYS)
+def test_every_page_shows_an_odd_day(tmp_path, changes, served):
+    visitor = Visitor(tmp_path, replace(TOWN, **changes))
+    if served is not None:
+        visitor.solve()
+        assert visitor.state.plan.served == served
+    visitor.look_everywhere()
+    for part in PARTS:
+        visitor.show("data", **{"data-view": part})
+    visitor.show("study")
+    visitor.show("scenarios")
+    visitor.press("Copy")
+    visitor.show("scenarios", **{"scenarios-view": "Compare"})
+    assert [notice.text for notice in visitor.state.notices if notice.problem] == []
+
+
+def test_a_full_disk_gets_a_message_and_loses_nothing_that_was_saved(tmp_path, monkeypatch):
+    visitor = Visitor(tmp_path, TOWN)
+    state = visitor.state
+    before = state.document
+
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    def told():
+        (notice,) = state.notices
+        state.notices.clear()
+        return notice.problem and "disk is full" in notice.text
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", full)
+        visitor.solve()
+        assert told()
+        state.keep(Choices).select(depot=WEST.id)
+        visitor.show("plan")
+        visitor.press("Remove depot")
+        assert told()
+        visitor.show("scenarios")
+        visitor.press("Copy")
+        assert told()
+    assert [state.workspace.load(entry.id).document for entry in state.workspace.list()] == [before]
+    visitor.solve()
+    assert state.plan.served == 4
