@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import resources
 from typing import Any
 
@@ -14,6 +15,9 @@ from data.palette import NEUTRAL, UNASSIGNED
 from data.records import Depot, Site
 from data.study import Option, Study
 
+Projection = Callable[[Site | Depot], tuple[float, float]]
+
+_METRES_PER_DEGREE = 111_195
 _OPTIONS_SHOWN = 8
 _MOST_DOTS = 4_000
 _MAP_WIDTH, _MAP_HEIGHT, _MAP_MARGIN = 760, 540, 24
@@ -43,7 +47,7 @@ def _change_counts(study: Study) -> list[tuple[tuple[str | None, str | None], in
     return Counter((change.today, change.then) for change in moves).most_common(8)
 
 
-def _projection(places: list[Site | Depot]) -> Callable[[Site | Depot], tuple[float, float]]:
+def _projection(places: list[Site | Depot]) -> Projection:
     lats, lons = [place.lat for place in places], [place.lon for place in places]
     lat, lon = (min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2
     squeeze = math.cos(math.radians(lat))
@@ -68,11 +72,14 @@ def _map(study: Study, option: Option) -> dict[str, Any]:
         for site in sites[:: math.ceil(len(sites) / _MOST_DOTS)]
     ]
     classes = words.saving_classes(study)
+    shown = {name for one in study.options[:_OPTIONS_SHOWN] for name in one.open}
     closed = [depot for depot in question.depots if depot.id in option.close]
     return {
         "size": (_MAP_WIDTH, _MAP_HEIGHT),
         "dots": sorted(dots, key=lambda dot: dot[2] is not None),
         "classes": classes,
+        "runners_up": shown.difference(option.open),
+        "scale": _scale_bar(at, sites[0]),
         "candidates": [(*at(one.candidate), band, one) for band in classes for one in band.members],
         "depots": [
             (*at(depot), colours.get(depot.id, NEUTRAL), depot.id[:12] + " (closed)" * shut)
@@ -80,6 +87,17 @@ def _map(study: Study, option: Option) -> dict[str, Any]:
             for depot in depots
         ],
     }
+
+
+def _scale_bar(at: Projection, place: Site) -> tuple[float, str]:
+    """A round distance that takes at most a fifth of the map's width, and its length there."""
+    per_metre = (at(place)[1] - at(replace(place, lat=place.lat + 1))[1]) / _METRES_PER_DEGREE
+    most = _MAP_WIDTH / 5 / per_metre
+    unit = 10 ** math.floor(math.log10(most))
+    metres = max(step * unit for step in (1, 2, 5) if step * unit <= most or step == 1)
+    return round(
+        metres * per_metre, 1
+    ), f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
 
 
 def _curve(study: Study) -> list[tuple[float, float, Option]]:

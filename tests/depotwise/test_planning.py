@@ -1,5 +1,7 @@
 import csv
+import errno
 import json
+import os
 import shutil
 import threading
 from dataclasses import replace
@@ -118,6 +120,19 @@ def test_a_saved_plan_opens_and_exports_without_its_travel_times(tmp_path):
         depotwise.export(*opened, tmp_path / "out")
     with (tmp_path / "out/stops.csv").open(encoding="utf-8-sig") as file:
         assert [row["id"] for row in csv.DictReader(file)] == ["W", *orders(plan)["W-01"], "W"]
+
+
+def test_a_full_disk_gets_a_plain_message_and_keeps_the_earlier_file(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    path = tmp_path / "day.depotwise"
+    depotwise.save_scenario(path, small(site("earlier")))
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="the disk is full"):
+        depotwise.save_scenario(path, small(site("later")))
+    assert depotwise.open_scenario(path) == (small(site("earlier")), None)
+    assert list(tmp_path.iterdir()) == [path]
 
 
 def test_a_missing_scenario_file_gets_a_plain_message(tmp_path):
