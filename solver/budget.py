@@ -28,6 +28,7 @@ class Budget:
         self.spent = 0
         self._began = time.perf_counter()
         self._parent: Budget | None = None
+        self._prepaid = False
         self._lock = threading.Lock()
 
     @property
@@ -59,7 +60,7 @@ class Budget:
     def charge(self, iterations: int) -> None:
         with self._lock:
             self.spent += iterations
-        if self._parent:
+        if self._parent and not self._prepaid:
             self._parent.charge(iterations)
 
     def share(self, fraction: float, *, threads: int = 1, most: int | None = None) -> "Budget":
@@ -75,6 +76,18 @@ class Budget:
             iterations = left if most is None else min(left, most)
         child = Budget(seconds, iterations, self.stop)
         child._parent = self
+        return child
+
+    def reserve(self, iterations: int) -> "Budget":
+        """A budget of up to so many iterations, which this one pays for in advance.
+
+        What is left here then does not depend on how far other threads have got.
+        """
+        if self.iterations is not None:
+            iterations = min(iterations, self.iterations - self.spent)
+        self.charge(iterations)
+        child = Budget(None, iterations, self.stop)
+        child._parent, child._prepaid = self, True
         return child
 
     def batches(self, first: int = 1) -> Iterator[int]:

@@ -26,12 +26,11 @@ _NOWHERE = 1e30
 
 
 def repair(problem: Problem, routes: Iterable[Route], budget: Budget | None = None) -> Solution:
-    """Eject stops and surplus routes until no rule is broken, then insert whoever fits.
+    """Trim the routes, then insert whoever fits.
 
     An interrupted `budget` cuts the inserting short.
     """
-    kept = [_trimmed(problem, route) for route in _within_fleet(problem, routes)]
-    solution = make_solution(problem, kept)
+    solution = trim(problem, routes)
     # One insertion can make room for another where a detour is quicker than the direct way.
     while len(solution.unassigned):
         filled = _fill(problem, solution, budget)
@@ -39,6 +38,11 @@ def repair(problem: Problem, routes: Iterable[Route], budget: Budget | None = No
             break
         solution = filled
     return solution
+
+
+def trim(problem: Problem, routes: Iterable[Route]) -> Solution:
+    """Eject stops and surplus routes until no rule is broken."""
+    return make_solution(problem, [_trimmed(problem, r) for r in _within_fleet(problem, routes)])
 
 
 def cheapest_insertions(

@@ -1,8 +1,9 @@
 """One search of a whole problem, as a decomposition sees it."""
 
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,12 @@ from solver.problem import Problem
 from solver.progress import REPORT_SECONDS, Reporter
 from solver.settings import Settings
 from solver.task import Optimizer, Population, Task
+
+
+class Job(NamedTuple):
+    task: Task
+    finish: Callable[[Population], None]
+    """Takes the result, on the thread that hands out the jobs."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,3 +50,20 @@ class Run:
         while wait(running, timeout=REPORT_SECONDS).not_done:
             self.reporter.tick()
         return [future.result() for future in running]
+
+    def keep_busy(self, budget: Budget, next_job: Callable[[], Job | None]) -> None:
+        """Give each free worker a job until the budget is done.
+
+        `next_job` returns None if it has nothing to do until a running job ends.
+        """
+        running: dict[Future[Population], Job] = {}
+        while True:
+            while len(running) < self.settings.workers and not budget.done and (job := next_job()):
+                running[self.pool.submit(self.optimizer.run, job.task)] = job
+            if not running:
+                return
+            # With no time limit, results are taken in order, so that the search can be repeated.
+            awaited = list(running)[: 1 if budget.seconds is None else None]
+            for future in wait(awaited, REPORT_SECONDS, FIRST_COMPLETED).done:
+                running.pop(future).finish(future.result())
+            self.reporter.tick()

@@ -11,7 +11,7 @@ import numpy as np
 from solver.budget import Budget
 from solver.construct.savings import savings
 from solver.decompose import fixed, popmusic, whole
-from solver.decompose.proximity import MEASURES
+from solver.decompose.proximity import DEFAULT_MEASURE, MEASURES
 from solver.errors import SolverError
 from solver.optimize import ant_colony, memetic, sisr, vns
 from solver.problem import Problem, node_table, vehicle_table
@@ -106,7 +106,7 @@ def check_settings(settings: Settings) -> None:
     choices = {
         "optimizer": (settings.optimizer, OPTIMIZERS),
         "decomposition": (settings.decomposition, DECOMPOSITIONS),
-        "proximity": (settings.proximity or popmusic.DEFAULT_MEASURE, MEASURES),
+        "proximity": (settings.proximity or DEFAULT_MEASURE, MEASURES),
         "restart": (settings.restart, RESTARTS),
     }
     for name, (choice, known) in choices.items():

@@ -23,6 +23,12 @@ class Task:
     budget: Budget
     settings: Settings
     rng: np.random.Generator
+    stages: tuple[float, float] | None = None
+    """For an optimizer that anneals: the stretch of `solver.cooling`'s schedule to run.
+
+    It then starts from the last of the population, and tries to beat the first. If the stretch
+    ends before stage 1 it returns where it has got to, even if that is worse.
+    """
     report: Callable[[Solution], None] = lambda solution: None
     """Takes feasible improvements as they are found, at most once for each batch."""
 
@@ -33,8 +39,10 @@ class Optimizer:
 
     run: Callable[[Task], Population]
     """Returns a feasible solution that ranks no worse than the start, then any others to keep."""
-    iterations_per_customer: float
+    iterations_per_customer: float = 1
     """How long to work on one POPMUSIC sub-problem."""
+    anneals: bool = False
+    """If so, POPMUSIC sets the stages and the length of each sub-problem, and breeds plans."""
     keeps_population: bool = False
     """If so, POPMUSIC works on clusters, and their populations carry over."""
     decompose_from: int = 300

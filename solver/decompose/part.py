@@ -23,6 +23,11 @@ class Part:
         renumbered = (route._replace(stops=self._inner[route.stops]) for route in routes)
         return make_solution(self.problem, renumbered)
 
+    def inner_stops(self, route: Route) -> NDArray[np.int32]:
+        """Those stops of a route of the whole problem that are in the part."""
+        stops = self._inner[route.stops]
+        return stops[stops > 0]
+
     def outward(self, solution: Solution) -> tuple[Route, ...]:
         """A solution to the part as routes of the whole problem."""
         return tuple(route._replace(stops=self._outer[route.stops]) for route in solution.routes)

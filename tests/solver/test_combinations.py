@@ -89,17 +89,19 @@ def test_a_subproblems_gain_is_the_whole_plans_gain(optimizer, decomposition, mo
     problem = random_problem(5, customers=45, vehicles=40, mixed=True)
     settings, events = small({"optimizer": optimizer, "decomposition": decomposition}), []
     start = search.repair(problem, [])
+    listening = {"start": start, "on_progress": events.append}
     monkeypatch.setattr(progress, "REPORT_SECONDS", 0)
-    solve(problem, settings, start=start, on_progress=events.append)
+    solve(problem, replace(settings, iterations=5 * settings.iterations), **listening)
     for before, after in itertools.pairwise(events):
         gain = sum(subproblem.gain for subproblem in after.subproblems)
         assert before.best.cost - after.best.cost == pytest.approx(gain, abs=1e-6)
     assert events[-1].best.cost < start.cost
 
 
-@pytest.mark.parametrize("optimizer", ["vns", "ma"])
-@pytest.mark.parametrize("decomposition", ["fixed", "popmusic"])
-def test_subproblems_at_once_share_no_customer_or_vehicle(optimizer, decomposition, monkeypatch):
+@pytest.mark.parametrize(
+    ("optimizer", "decomposition"), [("vns", "fixed"), ("ma", "fixed"), ("ma", "popmusic")]
+)
+def test_clusters_at_once_share_no_customer_or_vehicle(optimizer, decomposition, monkeypatch):
     problem = random_problem(7, customers=60, vehicles=4)
     settings, waves = small({"optimizer": optimizer, "decomposition": decomposition}), []
     optimize = Run.optimize

@@ -1,26 +1,46 @@
 """Slack induction by string removals (Christiaens and Vanden Berghe, 2020)."""
 
-from solver.optimize.sisr.annealer import Annealer, first_prices, mean_leg
+import numpy as np
+
+from solver.cooling import effort, first_stage
+from solver.optimize.sisr.annealer import Annealer
 from solver.optimize.sisr.tuning import Tuning
+from solver.progress import REPORT_SECONDS
+from solver.solution import best_of
 from solver.task import Optimizer, Population, Task
 
-_STEP = 1000
+_HEATS = {0.0: 2.0, 0.93: 0.07, 1.0: 0.007}
+"""The temperature in mean legs, by stage: a slow cooling, then a quench."""
+_STEP = 2000
+"""Iterations between two looks at the budget. A fixed number keeps a search repeatable."""
+
+
+def heat_at(stage: float) -> float:
+    return float(np.exp(np.interp(stage, list(_HEATS), np.log(list(_HEATS.values())))))
 
 
 def optimize(task: Task) -> Population:
     problem, start, budget = task.problem, task.population[0], task.budget
     if not len(problem.customers):
         return (start,)
-    annealer = Annealer(problem, start, task.rng, first_prices(problem, start), Tuning())
-    leg, reported = mean_leg(start), 0.0
+    first, last = task.stages or (first_stage(effort(budget, len(problem.customers))), 1.0)
+    begin = task.population[-1] if task.stages else start
+    tuning = Tuning()
+    annealer = Annealer(
+        problem, begin, task.rng, tuning, keep_latest=last < 1, all_fit=not start.missed
+    )
+    reported = 0.0
     while not budget.done:
-        step = min(_STEP, (budget.iterations or 2**62) - budget.spent)
-        annealer.run(step, leg * 0.5 * 0.02**budget.progress)
+        step, since, until = _STEP, budget.progress, budget.progress
+        if budget.iterations is not None:
+            step = min(step, budget.iterations - budget.spent)
+            until = max(since, (budget.spent + step) / budget.iterations)
+        annealer.run(step, *(heat_at(first + (last - first) * at) for at in (since, until)))
         budget.charge(step)
-        if budget.elapsed > reported + 0.2:
+        if not task.stages and budget.elapsed > reported + REPORT_SECONDS:
             reported = budget.elapsed
             task.report(annealer.solution)
-    return (annealer.solution,)
+    return (annealer.solution if last < 1 else best_of((start, annealer.solution)),)
 
 
-OPTIMIZER = Optimizer(run=optimize, iterations_per_customer=100)
+OPTIMIZER = Optimizer(run=optimize, anneals=True, decompose_from=0)

@@ -18,6 +18,7 @@ from solver.tours import UNASSIGNED, Tours
 
 FORBIDDING_PRICE = 1e18
 _RETRIED_CUSTOMERS = 4
+_SWAP_NEIGHBOURS = 12
 
 
 class Kept(NamedTuple):
@@ -40,8 +41,8 @@ def anneal(
     iterations: int,
     temperature: float,
     cooling: float,
-) -> float:
-    """Iterate, multiplying the temperature by `cooling` each time, and return where it ends."""
+) -> None:
+    """Iterate, multiplying the temperature by `cooling` each time."""
     status = scratch.status[0]
     for _ in range(iterations):
         allowance = -temperature * math.log(1.0 - uniform(scratch.random))
@@ -52,7 +53,6 @@ def anneal(
             roll_back(tours, scratch)
         _adapt_prices(status, tuning)
         temperature *= cooling
-    return temperature
 
 
 @inner
@@ -64,13 +64,15 @@ def _ruin_and_recreate(
     status.changed = status.waiting = 0
     nearby = layout.neighbours[layout.customers[below(scratch.random, len(layout.customers))]]
     choice = uniform(scratch.random)
-    seed, slack = np.int64(nearby[0]), allowance + tuning.a * layout.leg
+    seed = np.int64(nearby[0])
     if choice < tuning.tail_swap_rate:
-        neighbour = np.int64(nearby[below(scratch.random, min(len(nearby), 12))])
+        neighbour = np.int64(nearby[below(scratch.random, min(len(nearby), _SWAP_NEIGHBOURS))])
+        slack = allowance + tuning.tail_swap_slack * layout.leg
         swap_tails(tables, tours, scratch, seed, neighbour, slack)
     elif choice < tuning.tail_swap_rate + tuning.rehome_rate + tuning.open_rate:
         whole = choice < tuning.tail_swap_rate + tuning.rehome_rate
-        hand_over(tables, tours, scratch, layout, seed, whole, allowance + tuning.b * layout.leg)
+        slack = allowance + tuning.hand_over_slack * layout.leg
+        hand_over(tables, tours, scratch, layout, seed, whole, slack)
     gained, retried = _retry_unassigned(tables, tours, scratch, layout, nearby)
     ruin(tables, tours, scratch, nearby, tuning)
     order_waiting(tables, scratch, layout, tuning)
@@ -140,15 +142,17 @@ def _adapt_prices(status: Record, tuning: Tuning) -> None:
     status.within_volume += status.overfull == 0
     status.within_time += status.overtime == 0
     if status.iterations % tuning.price_period == 0:
-        status.weight_price = _steered(status.weight_price, status.within_weight, tuning)
-        status.volume_price = _steered(status.volume_price, status.within_volume, tuning)
-        status.time_price = _steered(status.time_price, status.within_time, tuning)
+        # The first steps are long, as a run may be short and the first prices are a guess.
+        step = max(tuning.price_step, 1 + 1 / (3 + status.iterations / tuning.price_period))
+        status.weight_price = _steered(status.weight_price, status.within_weight, step, tuning)
+        status.volume_price = _steered(status.volume_price, status.within_volume, step, tuning)
+        status.time_price = _steered(status.time_price, status.within_time, step, tuning)
         status.within_weight = status.within_volume = status.within_time = 0
 
 
 @inner
-def _steered(price: float, within: int, tuning: Tuning) -> float:
+def _steered(price: float, within: int, step: float, tuning: Tuning) -> float:
     if price == FORBIDDING_PRICE:
         return price
     shortfall = max(1 - within / tuning.price_period / tuning.feasible_share, -1.0)
-    return min(max(price * tuning.price_step**shortfall, 1e-9), 1e12)
+    return min(max(price * step**shortfall, 1e-9), 1e12)

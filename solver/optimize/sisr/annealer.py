@@ -21,7 +21,7 @@ def mean_leg(solution: Solution) -> float:
     return max(solution.travel / max(legs, 1), 1e-6)
 
 
-def first_prices(problem: Problem, solution: Solution) -> Prices:
+def _first_prices(problem: Problem, solution: Solution) -> Prices:
     """A mean customer's load over the limit costs a few legs."""
     nodes, legs = problem.nodes[problem.customers], 3 * mean_leg(solution)
     return Prices(legs / (nodes["weight"].mean() or 1), legs / (nodes["volume"].mean() or 1), 1.0)
@@ -39,12 +39,14 @@ class Annealer:
         problem: Problem,
         start: Solution,
         rng: np.random.Generator,
-        prices: Prices,
         tuning: Tuning,
         *,
         keep_latest: bool = False,
+        all_fit: bool = False,
     ) -> None:
-        self.problem, self.tuning, self.prices = problem, tuning, prices
+        """`all_fit` says that the fleet is known to have room for the start's unassigned."""
+        self.problem, self.tuning, self.prices = problem, tuning, _first_prices(problem, start)
+        self._all_fit = all_fit
         self._tours = make_tours(problem, start.routes, _SPARE_VEHICLES + len(start.routes) // 8)
         self._scratch = make_scratch(self._tours, random_state(rng))
         self._layout = _layout(problem, self._tours.records["kind"], mean_leg(start))
@@ -55,8 +57,13 @@ class Annealer:
         self._status["missed"] = self._status["kept_missed"] = start.missed
         self._status["unassigned"] = len(start.unassigned)
 
-    def run(self, iterations: int, temperature: float, cooling: float = 1.0) -> None:
-        status, soft = self._status, self._status["unassigned"] == 0
+    def run(self, iterations: int, first_heat: float, last_heat: float) -> None:
+        """A heat is a temperature in mean legs of the tours as they are now."""
+        status, records = self._status, self._tours.records
+        soft = self._all_fit or status["unassigned"] == 0
+        legs = records["size"].sum() + np.count_nonzero(records["size"])
+        temperature = first_heat * max(records["travel"].sum() / max(legs, 1), 1e-6)
+        cooling = (last_heat / first_heat) ** (1 / iterations)
         prices = self.prices if soft else (FORBIDDING_PRICE,) * 3
         status["weight_price"], status["volume_price"], status["time_price"] = prices
         state = self.problem.tables, self._tours, self._scratch, self._layout

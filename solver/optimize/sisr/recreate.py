@@ -139,7 +139,7 @@ def _try_tour(
         floor += vehicle.fixed_cost
     if floor >= best.cost or not tables.allowed[customer, record.kind] or not has_room(tours, tour):
         return best
-    # Time is the dear part to judge, and the shortest detour is mostly on time. So look there first.
+    # Time is the dear part to judge, and the shortest detour is mostly on time: try it first.
     shortest, shortest_after = np.float32(3e38), 0
     for after in range(record.size + 1):
         travel = detour(tables, tours, tour, after, customer)

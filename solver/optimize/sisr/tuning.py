@@ -4,17 +4,27 @@ from typing import NamedTuple
 
 
 class Tuning(NamedTuple):
+    """Rates are probabilities, and slacks are in mean legs."""
+
     mean_removed: float = 12.0
     longest_string: float = 10.0
     split_rate: float = 0.5
+    """Of sparing some stops in the middle of a string."""
+    split_end: float = 0.1
+    """Of sparing no further stop."""
     blink_rate: float = 0.01
+    """Of overlooking a place to insert."""
     neighbours: int = 20
+    """A customer is tried in the tours of so many of their nearest."""
     feasible_share: float = 0.15
+    """Of iterations that should end within each limit."""
     price_period: int = 100
     price_step: float = 1.03
     tail_swap_rate: float = 0.3
+    tail_swap_slack: float = 2.0
+    """The travel that a swap may add, in the hope that the rest of the iteration wins it back."""
     rehome_rate: float = 0.05
+    """Of giving a whole tour to a vehicle of another type or depot."""
     open_rate: float = 0.05
-    split_end: float = 0.1
-    a: float = 2.0
-    b: float = 3.0
+    """Of giving the end of a tour to an idle vehicle."""
+    hand_over_slack: float = 3.0

@@ -1,0 +1,83 @@
+"""The default search, against brute force and against its own promises."""
+
+import functools
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+from solver.decompose import breeding
+from solver.optimize.sisr.annealer import Annealer
+from solver.optimize.sisr.tuning import Tuning
+from solver.repair import repair
+from solver.search import solve
+from solver.settings import Settings
+from tests.solver.naive import assert_sound, breaks_a_rule, random_problem, travel_of
+
+
+def optimum(problem):
+    """The least worth missed, and the least cost with that, by trying everything."""
+    kinds = [k for k, count in enumerate(problem.vehicles["count"]) for _ in range(count)]
+
+    @functools.cache
+    def cheapest(kind, group):
+        orders = (o for o in itertools.permutations(group) if not breaks_a_rule(problem, kind, o))
+        travel = min((travel_of(problem, kind, order) for order in orders), default=math.inf)
+        return travel + problem.vehicles["fixed_cost"][kind]
+
+    @functools.cache
+    def best(vehicle, left):
+        if vehicle == len(kinds):
+            return problem.nodes["worth"][list(left)].sum(), 0.0
+        options = [best(vehicle + 1, left)]
+        for size in range(1, len(left) + 1):
+            for group in itertools.combinations(left, size):
+                if math.isfinite(cost := cheapest(kinds[vehicle], group)):
+                    missed, rest = best(vehicle + 1, tuple(i for i in left if i not in group))
+                    options.append((missed, rest + cost))
+        return min(options)
+
+    return best(0, tuple(problem.customers.tolist()))
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("decomposition", ["none", "popmusic"])
+def test_it_finds_the_optimum_of_small_mixed_problems(seed, decomposition):
+    problem = random_problem(seed, customers=6, vehicles=1 + seed % 2, mixed=True)
+    solution = solve(problem, Settings(iterations=20_000, decomposition=decomposition))
+    assert (solution.missed, solution.cost) == pytest.approx(optimum(problem))
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("keep_latest", [False, True])
+def test_whatever_it_keeps_breaks_no_rule_and_serves_no_less(seed, keep_latest):
+    problem = random_problem(seed, customers=70, depots=3, vehicles=3 + 2 * seed, mixed=True)
+    start = before = repair(problem, [])
+    rng = np.random.default_rng(seed)
+    annealer = Annealer(problem, start, rng, Tuning(), keep_latest=keep_latest)
+    for heat in np.geomspace(3, 0.01, 15):
+        annealer.run(300, heat, heat)
+        assert_sound(problem, annealer.solution)
+        assert annealer.solution.missed <= before.missed
+        assert keep_latest or annealer.solution.rank <= before.rank
+        before = annealer.solution
+    assert annealer.solution.rank < start.rank
+
+
+@pytest.mark.parametrize("vehicles", [3, 12], ids=["tight", "ample"])
+@pytest.mark.parametrize("workers", [1, 3])
+def test_breeding_is_sound_and_repeats(vehicles, workers, monkeypatch):
+    problem = random_problem(3, customers=50, depots=3, vehicles=vehicles, mixed=True)
+    settings, grafts, graft = Settings(iterations=80_000, workers=workers), [], breeding.graft
+    monkeypatch.setattr(breeding, "graft", lambda *args: grafts.append(args) or graft(*args))
+    first, second = solve(problem, settings), solve(problem, settings)
+    assert grafts
+    assert_sound(problem, first)
+    assert [r.stops.tolist() for r in first.routes] == [r.stops.tolist() for r in second.routes]
+
+
+def test_a_warm_start_is_never_made_worse():
+    problem = random_problem(4, customers=120, vehicles=20)
+    good = solve(problem, Settings(iterations=50_000))
+    assert solve(problem, Settings(iterations=500, seed=1), start=good).rank <= good.rank
