@@ -16,6 +16,7 @@ from data.records import Depot, Site, VehicleType
 def read_sites(
     path: str | PathLike[str],
     *,
+    depots: Sequence[Depot] = (),
     day: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -30,7 +31,8 @@ def read_sites(
     """The customers in a table or a geo file.
 
     The options are the flags of `depotwise check`: `columns={"lat": "Y"}` is `--column lat=Y`
-    and `units={"service_min": "seconds"}` is `--unit service_min=seconds`.
+    and `units={"service_min": "seconds"}` is `--unit service_min=seconds`. Given `depots`,
+    a required depot may be a name, and a file with all its coordinates swapped is noticed.
 
     Raises `InputError` if the file is ambiguous or has bad rows. With `skip_bad_rows`, those
     rows are left out and listed in a warning.
@@ -47,7 +49,7 @@ def read_sites(
         swap_coordinates=swap_coordinates,
         keep_far_sites=keep_far_sites,
     )
-    return _accepted(parse_sites(*file_content(path), options), options)
+    return _accepted(parse_sites(*file_content(path), options, depots), options)
 
 
 def read_depots(

@@ -4,11 +4,18 @@ import re
 import statistics
 
 from data.read.grid import Cell, text_of
-from data.read.numbers import CellError, decimal_marks, is_ambiguous, parse_amount, parse_number
+from data.read.numbers import (
+    CellError,
+    decimal_marks,
+    is_ambiguous,
+    parse_amount,
+    parse_number,
+    simplified,
+)
 from data.read.options import QuestionError, quoted
 from data.read.rows import Rows
 from data.read.times import parse_duration
-from data.read.units import CHOICES
+from data.read.units import CHOICES, FACTORS, UNIT_OF
 
 _NO_LIMIT = re.compile(r"unlimited|no limit|any|inf|infinity|∞|unbegrenzt|illimité|onbeperkt", re.I)
 _FIGURES = ("demand", "volume", "service_min", "capacity", "max_route_hours")
@@ -35,7 +42,31 @@ def read_amounts(rows: Rows, field: str, *, limit: bool = False) -> list[float |
             return None
         return _not_negative(parse_number(cell, decimal, dimension, unit), field)
 
-    return rows.each(field, parse)
+    amounts = rows.each(field, parse)
+    if not unit and (factors := _factors_beside(rows, field, dimension)):
+        return [
+            a and float(f"{a * factor:.12g}") for a, factor in zip(amounts, factors, strict=True)
+        ]
+    return amounts
+
+
+def _factors_beside(rows: Rows, field: str, dimension: str) -> list[float] | None:
+    """What each row's number is worth, if the next column holds its unit, as ERP exports do."""
+    column = rows.sources[field].columns[0] + 1 if field in rows else len(rows.table.headers)
+    if column == len(rows.table.headers) or dimension not in FACTORS:
+        return None
+    words = [simplified(text_of(cell)) for cell in rows.column(column)]
+    units = ["t" if word == "to" else UNIT_OF.get(word, word) for word in words]
+    # G and L alone may be sizes or zones.
+    named = re.search(
+        r"unit|einheit|uom|unid|eenheid|^(me|um)$", rows.table.headers[column].lower()
+    )
+    known = set(units) - {""}
+    if not (known and known <= FACTORS[dimension].keys() and (named or known & {"kg", "m3"})):
+        return None
+    base, header = CHOICES[dimension][0], quoted(rows.table.headers[column])
+    rows.how[field] = f"in the units of {header}, converted to {base}"
+    return [FACTORS[dimension].get(unit, 1.0) for unit in units]
 
 
 def read_counts(rows: Rows, field: str) -> list[int | None]:
@@ -100,7 +131,8 @@ def _is_usual(middle: float, numbers: list[float], unit: str) -> bool:
     if unit == "hours":
         return 1 <= middle <= 24
     like_seconds = middle > 60 and all(number % 60 == 0 for number in numbers)
-    return middle <= 120 and not like_seconds and (max(numbers) > 1 or numbers == [1])
+    like_hours = max(numbers) <= 2 and not all(number.is_integer() for number in numbers)
+    return middle <= 120 and not like_seconds and not like_hours
 
 
 def _colon_unit(rows: Rows, field: str) -> str:

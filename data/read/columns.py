@@ -6,9 +6,19 @@ from dataclasses import dataclass
 
 from data.errors import InputError
 from data.read.coordinates import WKT, parse_coordinate, parse_pair
+from data.read.day_names import is_day
 from data.read.grid import Cell, is_empty, text_of
-from data.read.headers import ANYWHERE, DOUBTFUL, Match, unit_in, words_of
-from data.read.kinds import Field, Kind
+from data.read.headers import (
+    ANYWHERE,
+    BY_CLOCK,
+    DOUBTFUL,
+    Match,
+    completions,
+    match_header,
+    unit_in,
+    words_of,
+)
+from data.read.kinds import SITES, Field, Kind
 from data.read.numbers import CellError, number_or_none, parse_amount
 from data.read.options import QuestionError, ReadOptions, listed, quoted
 from data.read.table import Table
@@ -25,6 +35,9 @@ RANGES = {
     "position": ("lat", "lon"),
 }
 _TIME_RANGES = ("window", "hours", "shift")
+_ON_THE_CLOCK = re.compile(r"\d\d?(:\d\d|h| ?[ap]m| uhr)", re.IGNORECASE)
+_MEASURED = ("time", "duration", "weight")
+_JUST_NAME = ("name", "nom", "nombre", "nome", "naam")
 _SAMPLE = 200
 
 
@@ -50,6 +63,8 @@ def choose_columns(table: Table, kind: Kind, options: ReadOptions) -> dict[str, 
         closed.update(ends if whole in sources else [whole] if sources.keys() & ends else [])
     _match_headers(table, kind, sources, closed)
     _settle_overlaps(table, sources)
+    if kind is SITES and "name" not in closed:
+        _join_names(table, sources)
     if kind.located:
         _require_position(table, sources)
     elif not sources.keys() - {"name", "day"}:
@@ -111,7 +126,7 @@ def _match_headers(table: Table, kind: Kind, sources: dict[str, Source], closed:
             index, match = _one_of(table, field, fitting)
             if field.name not in sources or _sample(table, index):
                 sources[field.name] = Source((index,), match.unit, rank)
-        elif field.dimension in ("time", "duration", "weight") and _sample(table, free[0][0]):
+        elif rank < BY_CLOCK and field.dimension in _MEASURED and _sample(table, free[0][0]):
             doubts[field.name] = free[0][0]
     taken = {column for source in sources.values() for column in source.columns}
     for name, index in doubts.items():
@@ -128,6 +143,9 @@ def _is_open(table: Table, source: Source | None) -> bool:
 
 def _matches(table: Table, kind: Kind, index: int, header: str) -> dict[str, Match]:
     matches = kind.matches(header)
+    unknown = all(match.rank == BY_CLOCK for match in matches.values())
+    if table.grid.cut_headers and len(header) == 10 and (unknown or header[-2] == "_"):
+        matches = _completed_matches(kind, header) or matches
     after_street = index and "street" in kind.matches(table.headers[index - 1])
     if after_street and "id" in matches and matches["id"].rank == 2 and len(header) < 7:
         return {"house_number": Match(0)}
@@ -135,6 +153,16 @@ def _matches(table: Table, kind: Kind, index: int, header: str) -> dict[str, Mat
     if kind.located and sample and WKT.match(text_of(sample[0])):
         return {"position": matches.get("position", Match(ANYWHERE))}
     return matches
+
+
+def _completed_matches(kind: Kind, header: str) -> dict[str, Match]:
+    """The field that a cut header names, if all its completions agree on one."""
+    found = {}
+    for matches in filter(None, map(kind.matches, completions(header))):
+        name, best = min(matches.items(), key=lambda item: item[1].rank)
+        if best.rank <= DOUBTFUL:
+            found[name] = Match(DOUBTFUL, best.unit)
+    return found if len(found) == 1 else {}
 
 
 def _sample(table: Table, index: int) -> list[Cell]:
@@ -147,13 +175,16 @@ def _looks_right(table: Table, field: Field, index: int, match: Match) -> bool:
     if not cells:
         return match.rank < DOUBTFUL or (match.rank == DOUBTFUL and field.name not in RANGES)
     numeric = all(number_or_none(cell) is not None for cell in cells)
+    if match.rank == BY_CLOCK:
+        parse = parse_range if field.name in RANGES else lambda cell: [parse_time(cell)]
+        return _mostly(cells, lambda cell: _ON_THE_CLOCK.match(text_of(cell)) and parse(cell))
     # "Window from" and "Opening hours" are known words, but may hold no ranges.
     if match.rank < 0 or (match.rank < DOUBTFUL and field.name not in _TIME_RANGES):
         return not (numeric and field.name in RANGES)
     if field.name == "id":
         return len(set(cells)) >= 0.9 * len(cells)
     if field.name == "day":
-        return _mostly(cells, lambda cell: re.match(r"\d+[-./]\d+[-./]\d+", text_of(cell)))
+        return _mostly(cells, lambda cell: is_day(text_of(cell)))
     if field.name == "position":
         return _mostly(cells, lambda cell: WKT.match(text_of(cell)) or parse_pair(cell))
     if field.name in _TEXT:
@@ -193,6 +224,12 @@ def _one_of(table: Table, field: Field, offers: list[tuple[int, Match]]) -> tupl
 def _settle_overlaps(table: Table, sources: dict[str, Source]) -> None:
     """Keep one way of giving the position, the window and the address."""
     for whole, ends in RANGES.items():
+        ranks = [sources[end].rank for end in ends if end in sources]
+        if ranks == [BY_CLOCK]:  # "Tour start" alone is no window; with "Tour end" it may be.
+            for end in ends:
+                sources.pop(end, None)
+        if whole in sources and sources[whole].rank == BY_CLOCK and sources.keys() & ends:
+            del sources[whole]
         found = [sources[end] for end in ends if not _is_open(table, sources.get(end))]
         if whole not in sources or not (sources.keys() & ends):
             continue
@@ -207,6 +244,21 @@ def _settle_overlaps(table: Table, sources: dict[str, Source]) -> None:
         for part in ADDRESS_PARTS:
             if part in sources and sources[part].rank >= 0:
                 del sources[part]
+
+
+def _join_names(table: Table, sources: dict[str, Source]) -> None:
+    """A first and a last name make up the name, unless another column holds a firm's."""
+    first, last = (
+        [index for index, header in enumerate(table.headers) if match_header(header, term, "sites")]
+        for term in ("first_name", "last_name")
+    )
+    if "name" in sources:
+        named = list(sources["name"].columns)
+        if (first and last) or table.headers[named[0]].lower() not in _JUST_NAME:
+            return
+        first, last = first or named, last or named
+    if first and last and first != last:
+        sources["name"] = Source((first[0], last[0]))
 
 
 def _require_position(table: Table, sources: dict[str, Source]) -> None:

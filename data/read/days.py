@@ -4,16 +4,17 @@ import re
 from collections.abc import Sequence
 
 from data.read.columns import Source
+from data.read.dates import days_between
+from data.read.day_names import day_labels, find_day
 from data.read.grid import text_of
 from data.read.numbers import CellError
 from data.read.options import QuestionError, ReadOptions, quoted
 from data.read.table import Table
-from data.read.times import HOUR, days_between, iso_date, parse_time
+from data.read.times import HOUR, parse_time_or_range
 from data.wording import count
 
 _END_OF_NIGHT = 6 * HOUR
-_STARTS = ("window_start", "open", "shift_start")
-_ENDS = ("window_end", "close", "shift_end")
+_TIMES = ("window", "window_start", "window_end", "open", "close", "shift_start", "shift_end")
 
 
 def split_days(
@@ -24,16 +25,17 @@ def split_days(
     if batch and "day" not in sources and _batches_are_days(table, batch, sources, options):
         sources["day"] = batch
     if "day" in sources:
-        labels = [_labels(text_of(cell)) for cell in table.column(sources["day"].columns[0])]
+        texts = [text_of(cell) for cell in table.column(sources["day"].columns[0])]
+        named = day_labels(dict.fromkeys(texts))
+        labels = [named[text] for text in texts]
     elif "day" in options.columns:
         labels = [[""]] * len(table.rows)
     else:
         labels = [[date] for date in _dates_of_windows(table, sources)]
     days: dict[str, list[int]] = {}
-    spelling: dict[str, str] = {}
     for index, row_labels in enumerate(labels):
         for label in row_labels:
-            days.setdefault(spelling.setdefault(label.casefold(), label), []).append(index)
+            days.setdefault(label, []).append(index)
     if len(days) == 2 and "" in days:  # With one day in the file, every row belongs to it.
         return {max(days): list(range(len(table.rows)))}
     if all(re.fullmatch(r"[\d-]*", label) for label in days):
@@ -46,9 +48,8 @@ def choose_day(table: Table, days: dict[str, list[int]], wanted: str | None) -> 
     labels = [label for label in days if label]
     if wanted is None and len(labels) < 2:
         return next(iter(days))
-    for label in labels:
-        if wanted is not None and label.casefold() == iso_date(wanted.strip()).casefold():
-            return label
+    if wanted is not None and (label := find_day(wanted, labels)):
+        return label
     question = (
         f"{table.name} holds {len(labels)} days. Which one do you want?"
         if wanted is None
@@ -67,19 +68,15 @@ def days_are_alike(table: Table, days: dict[str, list[int]], sources: dict[str, 
     return len(contents) == 1
 
 
-def _labels(text: str) -> list[str]:
-    if re.fullmatch(r"[^\W\d]{2,10}\.?( ?[,;/+] ?[^\W\d]{2,10}\.?)+", text):  # Mo, We, Fr
-        return list(dict.fromkeys(re.split(r" ?[,;/+] ?", text.title())))
-    return [iso_date(re.sub(r"(?<=\d)[T ]\d\d?:\d\d.*", "", text))]
-
-
 def _batches_are_days(
     table: Table, batch: Source, sources: dict[str, Source], options: ReadOptions
 ) -> bool:
     """Today's tours are parts of one day. Batches in which the same IDs come back are days."""
     batches = [text_of(cell) for cell in table.column(batch.columns[0])]
-    if options.day is not None and [iso_date(options.day)] in map(_labels, set(batches)):
-        return True
+    if options.day is not None:
+        labels = {label for own in day_labels(set(batches)).values() for label in own if label}
+        if find_day(options.day, labels):
+            return True
     if "id" not in sources:
         return False
     ids = table.column(sources["id"].columns[0])
@@ -89,12 +86,13 @@ def _batches_are_days(
 
 def _dates_of_windows(table: Table, sources: dict[str, Source]) -> Sequence[str]:
     """Full date-times tell the day too. The small hours belong to the evening before."""
-    columns = [sources[name].columns[0] for name in (*_STARTS, *_ENDS) if name in sources]
+    columns = [sources[name].columns[0] for name in _TIMES if name in sources]
     dates = []
     latest: dict[str, int] = {}
     for row in table.rows:
         try:
-            times = [parse_time(row[i]) for i in columns if len(text_of(row[i])) > 10]
+            long = (row[i] for i in columns if len(text_of(row[i])) > 11)
+            times = [time for cell in long for time in parse_time_or_range(cell)]
         except CellError:
             times = []
         time = next((time for time in times if time and time.date), None)

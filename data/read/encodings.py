@@ -33,6 +33,7 @@ _ALPHABETS = {
     "mac_roman": _WESTERN,
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256"]
+_EAST_ASIAN = ["cp932", "cp949", "gbk", "cp950"]
 _SIGNS = "€°–—‘’“”„«»´§£ºª²³·…\u00a0"
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
@@ -74,11 +75,20 @@ def code_page(content: bytes) -> str:
     words = [word for word in _WORD.findall(content[:1_000_000]) if not word.isascii()]
     foreign = [word for word in words if len(word) > 2 and min(word) > 127]
     if len(foreign) > len(words) / 3:
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(b" ".join(foreign[:2000]), cp_isolation=_OTHER_SCRIPTS).best()
-        return best.encoding if best else _OTHER_SCRIPTS[0]
+        return _other_script(foreign[:2000], b" ".join(words[:2000]))
     return max(_ALPHABETS, key=lambda page: _fit(b" ".join(words), page))
+
+
+def _other_script(foreign: list[bytes], sample: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(foreign), cp_isolation=_OTHER_SCRIPTS).best()
+    page = best.encoding if best else _OTHER_SCRIPTS[0]
+    words = [word.decode(page, "replace").strip(_SIGNS) for word in foreign]
+    sound = [w for w in words if w.isalpha() and w[1:] in (w[1:].lower(), w[1:].upper())]
+    if len(sound) * 2 < len(words):  # Characters of two bytes read as a jumble of cases and signs.
+        best = from_bytes(sample, cp_isolation=_EAST_ASIAN).best()
+    return best.encoding if best else page
 
 
 def _fit(words: bytes, page: str) -> float:
@@ -86,7 +96,9 @@ def _fit(words: bytes, page: str) -> float:
     letters = Counter(letter for letter in text if not letter.isascii())
     signs = sum(letters[sign] for sign in _SIGNS)
     out_of_place = len(
-        re.findall(rf"[a-z][À-Þ][a-z]|[ìù][a-z]|\w[{_SIGNS[:2]}„”“…³][a-z]|\b[„”]\b", text)
+        re.findall(
+            rf"[a-z][À-Þ][a-z]|[ìù][a-z]|ñ[^aeiouáéíóú]|\w[{_SIGNS[:2]}„”“…³][a-z]|\b[„”]\b", text
+        )
     )
     fits = [
         sum(count for letter, count in letters.items() if letter in both_cases)

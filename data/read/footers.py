@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 
 from data.read.columns import Source
 from data.read.grid import Cell, is_empty, text_of
@@ -16,7 +17,14 @@ _TOTAL = re.compile(
     r"( g[eé]n[eé]ral\w*)?[\W\d]*(rows|customers|orders|stops|kunden)?\W*",
     re.IGNORECASE,
 )
-_SUBTOTAL = re.compile(r".+ (total|ergebnis|summe)|(sub|zwischen)?(total|summe) .+", re.IGNORECASE)
+_SUBTOTAL = re.compile(r".+ (total|ergebnis|summe)|(subtotal|(zwischen)?summe) .+", re.IGNORECASE)
+_HOLDS_TOTAL = re.compile(r"tota+l|totaux|\bsum\b|summe|gesamt|ergebnis", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"```|\(?\d+ (rows?|records?|zeilen)|(page|seite) \d|(source|quelle|stand|fuente|bron) ?:"
+    r"|(exported|created|generated|printed|erstellt|gedruckt|exportiert|imprimé|généré|generado"
+    r"|generato|afgedrukt) (by|on|at|am|von|le|par|el|por|il|da|op|door)\b",
+    re.IGNORECASE,
+)
 
 
 def drop_footers(table: Table, sources: dict[str, Source]) -> None:
@@ -27,11 +35,13 @@ def drop_footers(table: Table, sources: dict[str, Source]) -> None:
     end = _start_of_footer(table)
     dropped = {}
     for index, row in enumerate(table.rows):
-        first = next(cell for cell in (*row, " ") if cell != "")
+        first = text_of(next(cell for cell in (*row, " ") if cell != ""))
         placed = any(not is_empty(row[column]) for column in places)
-        if index >= end or (not placed and text_of(first).startswith(("#", "//")) and _alone(row)):
+        if index >= end or (not placed and first.startswith(("#", "//")) and _alone(row)):
             dropped[index] = "a comment"
-        elif _is_total(table, index, first, placed, bool(places)):
+        elif all(re.fullmatch(r"[-=_*]*", text_of(cell)) for cell in row):
+            dropped[index] = "a line"
+        elif _is_total(table, index, index == end - 1, placed, bool(places)):
             dropped[index] = "a total"
     if not dropped or len(dropped) == len(table.rows):
         return
@@ -49,48 +59,52 @@ def _alone(row: list[Cell]) -> bool:
 
 
 def _start_of_footer(table: Table) -> int:
-    """Lines of one cell at the very end are a footer if a gap or their wording sets them apart."""
+    """Short lines at the very end are a footer if a gap or their wording sets them apart."""
     start = end = len(table.rows)
-    while start > 1 and _alone(table.rows[start - 1]):
+    while start > 1:
         start -= 1
-        text = "".join(map(text_of, table.rows[start]))
-        after_gap = table.numbers[start] - table.numbers[start - 1] > 1 and " " in text
-        worded = re.match(
-            r"```|\(?\d+ (rows?|records?|zeilen)|(page|seite) \d", text, re.IGNORECASE
-        )
+        row = table.rows[start]
+        cells = [text_of(cell) for cell in row if cell != ""]
+        worded = bool(cells) and len(cells) <= 2 and "" in row and _FOOTER.match(" ".join(cells))
+        if not (worded or _alone(row)):
+            break
+        after_gap = table.numbers[start] - table.numbers[start - 1] > 1 and " " in cells[0]
         if after_gap or (worded and end == start + 1):
             end = start
     return end
 
 
-def _is_total(table: Table, index: int, first: Cell, placed: bool, located: bool) -> bool:
-    row, is_last = table.rows[index], index == len(table.rows) - 1
+def _is_total(table: Table, index: int, is_last: bool, placed: bool, located: bool) -> bool:
+    row = table.rows[index]
+    first = next((cell for cell in row if cell != ""), "")
     labelled = isinstance(first, str) and bool(_TOTAL.fullmatch(first))
-    if not (labelled or is_last or (not placed and _SUBTOTAL.fullmatch(text_of(first)))):
+    if placed and not (labelled or is_last):
         return False
-    texts = [cell for cell in row if not is_empty(cell) and number_or_none(cell) is None]
+    texts = [text_of(cell) for cell in row if not is_empty(cell) and number_or_none(cell) is None]
     # A petrol station called Total has an ID, an address or a place of its own.
-    if len(texts) > 1 or (texts and texts[0] != first):
+    if len(texts) > 1:
         return False
     if labelled:
         return not placed or _adds_up(table, index)
     if texts:
-        return (
-            located and not placed and bool(_SUBTOTAL.fullmatch(text_of(first))) and not _alone(row)
-        )
-    return located and row[0] == "" and index > 1 and _adds_up(table, index)
+        if placed or _alone(row) or not _HOLDS_TOTAL.search(texts[0]):
+            return False
+        leads = located and texts[0] == first
+        if leads and _SUBTOTAL.fullmatch(texts[0]):
+            return True
+        return _adds_up(table, index, after=row.index(texts[0]), fewest=1 if leads else 2)
+    return is_last and row[0] == "" and _adds_up(table, index)
 
 
-def _adds_up(table: Table, index: int) -> bool:
-    """Whether a row holds the sum of some column above it."""
-    for column, cell in enumerate(table.rows[index]):
+def _adds_up(table: Table, index: int, *, after: int = 0, fewest: int = 2) -> bool:
+    """Whether a cell right of the label is the sum of `fewest` or more numbers just above it."""
+    for column, cell in enumerate(table.rows[index][after:], after):
         for decimal in ".,":
-            try:
-                total = parse_amount(cell, decimal)[0]
-                above = (row[column] for row in table.rows[:index] if row[column] != "")
-                values = [parse_amount(value, decimal)[0] for value in above]
-            except CellError:
-                break
-            if total and len(values) > 1 and math.isclose(total, sum(values), rel_tol=1e-3):
-                return True
+            with suppress(CellError):
+                total, so_far = parse_amount(cell, decimal)[0], 0.0
+                above = (row[column] for row in reversed(table.rows[:index]) if row[column] != "")
+                for count, value in enumerate(above, 1):
+                    so_far += parse_amount(value, decimal)[0]
+                    if total and count >= fewest and math.isclose(total, so_far, rel_tol=1e-3):
+                        return True
     return False

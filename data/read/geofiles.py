@@ -140,7 +140,9 @@ def _layer(name: str, files: dict[str, bytes], layer: str | None, encoding: str 
         frame = frame.reset_index(names=info["fid_column"])
     records = frame.astype(object).where(frame.notna(), None).to_dict("records")
     undefined = not info["crs"] or "undefined" in info["crs"][:60].lower()
-    return _grid(name, records, shapes, None if undefined else info["crs"])
+    grid = _grid(name, records, shapes, None if undefined else info["crs"])
+    grid.cut_headers = "layer.dbf" in files
+    return grid
 
 
 def _grid(

@@ -44,6 +44,8 @@ class Grid:
     features: bool = False
     """The first row names a geo file's attributes, and each other row is a feature."""
     crs: str | None = None
+    cut_headers: bool = False
+    """Headers keep only their first ten letters, as in a shapefile."""
 
 
 Sheets = dict[str, Callable[[], Grid]]

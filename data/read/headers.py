@@ -13,16 +13,26 @@ from data.read.units import CHOICES, UNIT_OF
 
 DOUBTFUL = 10
 ANYWHERE = 20
+BY_CLOCK = 30
 _SHORTEST_GLUED = 4
+_PREPOSITIONS = ("de", "da", "a", "van")
+"""At either end of a header these mean "from" or "to", but not in "Hora de entrega"."""
 _REWRITES = (
     (r"\b(ship|sold|bill) to\b", r"\1to"),
     (r"\bwgs ?(19)?84\b|\b(epsg )?4326\b", "wgs"),
-    (r"\b(m 3|cubic met(er|re)s?)\b", "cbm"),
+    (r"\b(m 3|cubic met(er|re)s?|metri cubi)\b", "cbm"),
     (r"\b(ft 3|cu ft|cubic feet)\b", "cuft"),
     (r"\bcm 3\b", "ccm"),
     (r"\bdm 3\b", "l"),
     (r"\bhh? mm( ss)?\b", "hhmm"),
+    (r"(gewicht|last|ladung)( in)? to$", r"\1 t"),
+    (
+        r"\b(demand|bedarf|menge|quantity|qty|capacity|kapazitat)( in)?"
+        r"(?= (h?l|liters?|litres?|cbm)$)",
+        "volume",
+    ),
 )
+_SIGNS = str.maketrans({"€": " eur ", "$": " usd ", "£": " gbp ", "#": " no "})
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +47,8 @@ class Match:
 class _Entry:
     ranks: dict[str, int]
     optional: frozenset[str]
-    anywhere: frozenset[str]
+    anywhere: dict[str, int]
+    """The rank of each word that counts among unknown ones."""
     unless: frozenset[str]
     dimension: str
     any_word: re.Pattern[str]
@@ -47,7 +58,7 @@ class _Entry:
 @functools.lru_cache(maxsize=2_000)
 def words_of(header: str) -> tuple[str, ...]:
     """A header's words, in lower case and without accents."""
-    text = unicodedata.normalize("NFKD", header[:120].replace("€", " eur ").replace("#", " no "))
+    text = unicodedata.normalize("NFKD", header[:120].translate(_SIGNS))
     text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|['’]s\b", " ", text).casefold()
     text = " ".join(re.findall(r"[^\W\d_]+|\d+", text))
@@ -73,12 +84,29 @@ def unit_in(header: str, dimension: str) -> str:
     return next((unit for unit in reversed(units) if unit in CHOICES.get(dimension, ())), "")
 
 
+def completions(header: str) -> list[str]:
+    """What a header may have been before its end was cut off: total_weig, customer_i."""
+    words = words_of(header)
+    if words[-1:] in (("i",), ("n",)):
+        return [header + {"i": "d", "n": "ame"}[words[-1]]]
+    fields = _vocabulary()["fields"].values()
+    known = {*UNIT_OF, *(word for field in fields for word in _set(" ".join(field["words"])))}
+    joined = "".join(words)
+    found = {
+        header + word[length:]
+        for word in known
+        for length in range(3, len(word))
+        if joined.endswith(word[:length])
+    }
+    return sorted(whole for whole in found if not whole.startswith(tuple(found - {whole})))
+
+
 @functools.lru_cache(maxsize=20_000)
 def match_header(header: str, term: str, subject: str) -> Match | None:
     """How a header in a file of sites, depots or fleet fits one of the vocabulary's fields."""
     entry = _entry(term, subject)
     words = words_of(header)
-    if not words or len(words) > 10 or entry.unless.intersection(words):
+    if not words or len(words) > 10 or entry.unless & {*words, "".join(words)}:
         return None
     if not entry.any_word.search(_without_umlauts("".join(words))):
         return None
@@ -95,9 +123,11 @@ def match_header(header: str, term: str, subject: str) -> Match | None:
             key = _without_umlauts("".join(words[start:end]))
             if len(stated) < len(unknown):
                 if key in entry.anywhere and not any(word.isdigit() for word in unknown):
-                    matches.append(Match(ANYWHERE, unit))
+                    matches.append(Match(entry.anywhere[key], unit))
                 continue
             for stem, glued_unit in _stems(key, entry.optional):
+                if stem in _PREPOSITIONS and stem not in (words[0], words[-1]):
+                    continue
                 if stem in entry.ranks and glued_unit in ("", *units):
                     own = UNIT_OF.get("hours" if stem == "maxhours" else stem, "")
                     own = own if own in units and term not in ("window", "shift") else ""
@@ -128,17 +158,19 @@ def _is_optional(word: str, optional: frozenset[str]) -> bool:
 def _entry(term: str, subject: str) -> _Entry:
     vocabulary = _vocabulary()
     field = vocabulary["fields"][term]
-    ranks = dict.fromkeys(_set(field.get("doubtful", "")), DOUBTFUL)
+    by_clock = dict.fromkeys(_set(field.get("by_clock", "")), BY_CLOCK)
+    ranks = by_clock | dict.fromkeys(_set(field.get("doubtful", "")), DOUBTFUL)
     for rank, tier in reversed(list(enumerate(field["words"]))):
         ranks |= dict.fromkeys(_set(tier), rank)
     own = vocabulary["fields"][field.get("with_those_of", term)].get("with", "")
+    anywhere = by_clock | dict.fromkeys(_set(field.get("anywhere", "")), ANYWHERE)
     return _Entry(
         ranks,
         _set(f"{vocabulary['fillers']} {vocabulary['subjects'][subject]} {own}"),
-        _set(field.get("anywhere", "")),
+        anywhere,
         _set(field.get("unless", "")),
         dimension_of(term),
-        re.compile("|".join([*ranks, *_set(field.get("anywhere", ""))])),
+        re.compile("|".join([*ranks, *anywhere])),
     )
 
 

@@ -64,7 +64,7 @@ class Kind:
         return found
 
 
-_UNLIKE = ("max", "cm", "mm", "m", "km", "oz", "ms", "days")
+_UNLIKE = ("max", "cm", "mm", "m", "km", "ms", "days", "eur", "usd", "gbp")
 _VAGUE = ("position", "hours", "batch")
 _PLACE = (
     Field("id", "ID"),
@@ -133,4 +133,3 @@ FLEET = Kind(
         Field("day", "Day"),
     ),
 )
-KINDS = {kind.name: kind for kind in (SITES, DEPOTS, CANDIDATES, FLEET)}

@@ -88,8 +88,9 @@ def find_depot(reference: str, depots: Sequence[Depot]) -> str | None:
 
 
 def loose(label: str) -> str:
-    """A label without what spreadsheets and typists change: case and leading zeros."""
-    return label.lstrip("0") or "0" if label.isdigit() else label.casefold()
+    """A label without what spreadsheets and typists change: case, and zeros around a number."""
+    number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", label)
+    return number[1] if number else label.casefold()
 
 
 def read_depot_references(

@@ -268,6 +268,6 @@ class _Matrix:
             if (gaps := np.flatnonzero(np.isnan(row))).size:
                 raise InputError(
                     f"{self.name} has no time from {quoted(self.ids[start])} to "
-                    f"{quoted(self.ids[int(gaps[0])])}. Give one for every pair, in both directions; "
-                    "where there is no way, write a very long time."
+                    f"{quoted(self.ids[int(gaps[0])])}. Give one for every pair, in both "
+                    "directions; where there is no way, write a very long time."
                 )

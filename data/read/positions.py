@@ -9,7 +9,7 @@ from data.read.coordinates import WKT, Point, parse_coordinate, parse_pair, pars
 from data.read.grid import Cell, text_of
 from data.read.headers import words_of
 from data.read.numbers import CellError
-from data.read.options import QuestionError
+from data.read.options import QuestionError, quoted
 from data.read.rows import Rows
 
 NEAR_KM = 100
@@ -62,6 +62,8 @@ def _written(rows: Rows) -> list[Point | None]:
         if order
         else bool(re.search(r"(lon|lng|lange).*(lat|breite)|xy", header))
     )
+    if not (order or lon_first or re.search("lat|breite|yx", header)):
+        _refuse_bare_lists(rows)
 
     def parse(cell: Cell) -> Point:
         if not WKT.match(text_of(cell)):
@@ -72,6 +74,19 @@ def _written(rows: Rows) -> list[Point | None]:
         return (x, y) if order == "lat,lon" else (y, x)
 
     return rows.each("position", parse)
+
+
+def _refuse_bare_lists(rows: Rows) -> None:
+    """[16.3, 48.2] is GeoJSON's order, but map libraries write their lists the other way round."""
+    first = text_of(next((cell for cell in rows.cells("position") if cell != ""), ""))
+    if re.fullmatch(r"\[[-\d., ]+\]", first):
+        raise QuestionError(
+            f"{rows.table.name}: {quoted(rows.header('position'))} has pairs like {quoted(first)}. "
+            "Which comes first?",
+            "units",
+            {"lat,lon": "latitude", "lon,lat": "longitude, as in GeoJSON"},
+            "position",
+        )
 
 
 def _coordinate(cell: Cell, axis: str) -> float:

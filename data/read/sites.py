@@ -63,6 +63,8 @@ def _sites(rows: Rows, depots: Sequence[Depot]) -> Reading[Site]:
     rows.state_default("service_min", services, f"{_DEFAULT.service_seconds / 60:g} minutes a stop")
     timed = next((name for name in ("window_start", "window_end") if name in rows), "window")
     rows.state_default(timed, [None if w == (None, None) else w for w in windows], "any time")
+    if ("window_start" in rows) != ("window_end" in rows) and not any(map(all, windows)):
+        rows.state_default("window_end" if timed == "window_start" else "window_start", [], "open")
 
     def build(index: int) -> Iterator[Site]:
         service = services[index]

@@ -11,7 +11,7 @@ from data.read.coordinates import WKT
 from data.read.delimited import CERTAIN_HEADER, HeaderScore, text_grid
 from data.read.formats import open_sheets
 from data.read.grid import Cell, Grid, Sheets, text_of
-from data.read.headers import DOUBTFUL, kind_of_sheet, words_of
+from data.read.headers import BY_CLOCK, DOUBTFUL, kind_of_sheet, words_of
 from data.read.kinds import SITES, Kind
 from data.read.limits import MOST_COLUMNS
 from data.read.numbers import number_or_none
@@ -157,6 +157,9 @@ def _table(name: str, grid: Grid, kind: Kind, options: ReadOptions) -> Table:
         notes.append(f"Row {start + 1} was read as part of the header.")
         start += 1
 
+    elif start < len(grid.rows):
+        headers = _with_sides(headers, grid.rows[start:][:_HEADER_WITHIN])
+
     first_number = 0 if grid.features else 1
     body = [
         (n, row) for n, row in enumerate(grid.rows[start:], start + first_number) if _filled(row)
@@ -198,7 +201,12 @@ def _is_subheader(row: Sequence[Cell]) -> bool:
         return "-" in row
     known = [cell for cell in cells if _is_unit(cell) or _is_side(cell)]
     has_values = any(re.search(r"\d", cell) for cell in cells if cell not in known)
-    return not has_values and len(known) * 2 >= len(cells) and any(len(c) > 1 for c in known)
+    return not has_values and len(known) * 2 >= len(cells) and any(map(_is_telling, known))
+
+
+def _is_telling(text: str) -> bool:
+    """A lone letter may be anything."""
+    return len(text) > 1 or not text.isalpha()
 
 
 def _is_unit(text: str) -> bool:
@@ -211,7 +219,8 @@ def _is_unit(text: str) -> bool:
 
 
 def _is_side(text: str) -> bool:
-    return bool(SITES.matches(text).keys() & {"window_start", "window_end", "lat", "lon"})
+    sides = ("window_start", "window_end", "lat", "lon")
+    return any(name in sides and m.rank < BY_CLOCK for name, m in SITES.matches(text).items())
 
 
 def _with_subheader(headers: list[str], row: Sequence[Cell]) -> list[str]:
@@ -224,6 +233,18 @@ def _with_subheader(headers: list[str], row: Sequence[Cell]) -> list[str]:
             header = f"{header} ({cell.strip('[]()')})"
         joined.append(header)
     return joined
+
+
+def _with_sides(headers: list[str], rows: list[list[Cell]]) -> list[str]:
+    """A heading such as "Time window" that is merged over two columns heads its start and end."""
+    headers = list(headers)
+    for index, header in enumerate(headers[:-1]):
+        if header and not headers[index + 1] and "window" in SITES.matches(header):
+            pairs = (row[index : index + 2] for row in rows)
+            cells = [text_of(cell) for pair in pairs if _filled(pair) == 2 for cell in pair]
+            if cells and all(re.fullmatch(r"\d\d?(:\d\d)+", cell) for cell in cells):
+                headers[index : index + 2] = f"{header} from", f"{header} to"
+    return headers
 
 
 def _check_lengths(table: Table, body: list[tuple[int, list[Cell]]], width: int) -> None:

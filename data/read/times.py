@@ -2,10 +2,9 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
+from data.read.dates import DATE, iso_date, possible_dates
 from data.read.grid import Cell, is_empty, text_of
 from data.read.numbers import CellError, parse_number, simplified
 from data.read.units import FACTORS, UNIT_OF
@@ -14,9 +13,14 @@ HOUR = 3600
 DAY = 24 * HOUR
 LATEST = 2 * DAY
 
-_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[./-]\d\d?[./-]\d{4}|\d\d?[./]\d\d?[./]\d\d(?= )"
-_DATED = re.compile(
-    rf"({_DATE})(?:t|,? )(.+?) ?(z|utc|(?<=\d)[-+](?:0\d|1[0-4]):?(?:00|30|45))?", re.A
+_ZONE = r"z|utc|gmt|[cew]es?t|mes?z|(?<=\d)[-+](?:0\d|1[0-4]):?(?:00|30|45)|\+(?:0\d|1[0-4])"
+_DATED = re.compile(rf"({DATE})(?:t|,? )(.+?) ?({_ZONE})?", re.ASCII)
+# Without a date, 08:00-10:00 is a range and no offset.
+_ZONED = re.compile(rf"(\d\d:\d\d(?::[\d.]+)?) ?(?!-)({_ZONE})", re.ASCII)
+_REWRITES = (
+    (r"^(20\d\d)(\d\d)(\d\d)t?(\d\d)(\d\d)(\d\d)(z?)$", r"\1-\2-\3t\4:\5:\6\7"),
+    (r"^(\d\d?)(\d\d)(?= ?[ap]\.? ?m)", r"\1:\2"),
+    (r"^(t|ore |0 days )(?=\d)", ""),
 )
 _CLOCK = re.compile(
     r"(\d\d?)(?: ?([:.hu]) ?(\d\d)(?:(?::|\.(?=00))(\d\d)(?:[.,]\d+)?)?)?"
@@ -43,10 +47,10 @@ _FROM = (
 _UNTIL = (
     r"to|until|till|before|by|bis|vor|avant|jusqu'à|hasta|antes de|entro le|fino alle|tot|voor|<=?"
 )
-_BETWEEN = re.compile(rf" ?(?:-|/|~|\.\.+) ?| (?:{_UNTIL}|and|und|à|a|et|y|alle|en) ")
+_BETWEEN = re.compile(rf" ?(?:-+>?|→|t/m|/|~|\.\.+|bis) ?| (?:{_UNTIL}|and|und|à|a|et|y|alle|en) ")
 _ANY_TIME = re.compile(
     r"any( ?time)?|all day|always|flexible|24 ?h|24/7|ganzt(ä|ae)gig|ganztags|jederzeit|egal"
-    r"|toute la journée|todo el día|tutto il giorno|(de )?hele dag"
+    r"|keine?s?|toute la journée|todo el día|tutto il giorno|(de )?hele dag"
 )
 _SPELLED = re.compile(r"(?:(\d+) ?([a-z]+)\.? ?)(?:(\d+) ?([a-z]*)\.? ?)(?:(\d+) ?([a-z]+))?", re.A)
 
@@ -66,6 +70,8 @@ def parse_time(cell: Cell) -> Time | None:
     text = simplified(text_of(cell))
     if is_empty(text) or _ANY_TIME.fullmatch(text):
         return None
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)
     if _SERIAL.fullmatch(text):
         moment = _FIRST_SERIAL + dt.timedelta(seconds=round(float(text.replace(",", ".")) * DAY))
         text = moment.isoformat(" ")
@@ -73,6 +79,8 @@ def parse_time(cell: Cell) -> Time | None:
         return Time(number=number[1].replace(",", "."))
     if len(text) < 60 and (dated := _DATED.fullmatch(text)):
         return Time(_clock(dated[2]), date=iso_date(dated[1]), zone=dated[3] or "")
+    if zoned := _ZONED.fullmatch(text):
+        return Time(_clock(zoned[1]), zone=zoned[2])
     return Time(_clock(text))
 
 
@@ -87,18 +95,34 @@ def parse_range(cell: Cell) -> tuple[Time | None, Time | None]:
             return None, parse_time(until[1])
         opening = re.match(rf"(?:{_FROM}) ?(?=\d)", text)
         rest = text[opening.end() :] if opening else text
-        for gap in (*_BETWEEN.finditer(rest), *re.finditer(", |; ?", rest)):
+        for gap in (*_BETWEEN.finditer(rest), *re.finditer(r", |; ?|(?<=:\d\d) (?=\d\d?:)", rest)):
             try:
                 return _ends(rest[: gap.start()], rest[gap.end() :])
             except CellError:
                 continue
         if opening:
             return parse_time(rest), None
-    if len(re.findall(r"\d ?h?(?:-| - | to | bis )\d", text)) > 1 and not re.search(_DATE, text):
+    if len(re.findall(r"\d ?h?(?:-| - | to | bis )\d", text)) > 1 and not re.search(DATE, text):
         raise CellError("a row can have only one window", "Keep one of them")
+    if possible_dates(text):
+        raise CellError(
+            "this is a date, perhaps because a spreadsheet took 8-12 for one",
+            "Write it like 08:00-12:00",
+        )
     raise CellError(
         "this is not a range of times", "Write one like 08:00-12:00, from 8 or until 12"
     )
+
+
+def parse_time_or_range(cell: Cell) -> tuple[Time | None, Time | None]:
+    """A start, or else a whole range."""
+    try:
+        return parse_time(cell), None
+    except CellError as error:
+        try:
+            return parse_range(cell)
+        except CellError:
+            raise error from None
 
 
 def seconds_of(time: Time, unit: str) -> int:
@@ -148,35 +172,6 @@ def parse_duration(cell: Cell, decimal: str, unit: str, colon_unit: str = "hours
             if number
         )
     return round(parse_number(text or cell, decimal, "duration", unit), 3)
-
-
-def iso_date(text: str) -> str:
-    """A date as YYYY-MM-DD where the order of day and month is certain, else as written."""
-    parts = re.fullmatch(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})", text, re.ASCII)
-    try:
-        if parts and len(parts[1]) == 4:
-            return dt.date(int(parts[1]), int(parts[3]), int(parts[4])).isoformat()
-        if parts and parts[2] == "." and len(parts[4]) == 4:
-            return dt.date(int(parts[4]), int(parts[3]), int(parts[1])).isoformat()
-    except ValueError:
-        pass
-    return text
-
-
-def days_between(first: str, second: str) -> int:
-    """From one written date to another. Of 01/02 and 02/01, the nearer reading counts."""
-    if first == second:
-        return 0
-    gaps = [(end - start).days for start in _dates(first) for end in _dates(second)]
-    if not gaps:
-        raise CellError("this is not a date", "Write it like 2026-03-17 08:30")
-    return min(gaps, key=abs)
-
-
-def _dates(text: str) -> Iterator[dt.datetime]:
-    for form in ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y"):
-        with suppress(ValueError):
-            yield dt.datetime.strptime(re.sub("[./]", "-", text), form)
 
 
 def _ends(first: str, second: str) -> tuple[Time | None, Time | None]:

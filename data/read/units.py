@@ -1,8 +1,8 @@
 """Units as people write them, and what they are worth in kilograms, cubic metres and seconds."""
 
 FACTORS = {
-    "weight": {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237},
-    "volume": {"m3": 1.0, "l": 0.001, "cm3": 1e-6, "ft3": 0.028316846592},
+    "weight": {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237, "oz": 0.028349523125},
+    "volume": {"m3": 1.0, "l": 0.001, "hl": 0.1, "cm3": 1e-6, "ft3": 0.028316846592},
     "duration": {"minutes": 60.0, "seconds": 1.0, "hours": 3600.0, "days": 86_400.0},
 }
 TIME_UNITS = {
@@ -25,9 +25,11 @@ _SPELLINGS = {
     "t": "t ton tons tonne tonnes tonnen toneladas tonnellate",
     "g": "g gr gram grams gramm grammes gramos grammi",
     "lb": "lb lbs pound pounds",
+    "oz": "oz ounces",
+    "hl": "hl hektoliter hectolitres",
     "m3": "m3 cbm kubikmeter mc",
     "l": "l ltr liter liters litre litres litros litri dm3",
-    "cm3": "cm3 ccm",
+    "cm3": "cm3 ccm ml",
     "ft3": "ft3 cuft cft",
     "minutes": "min mins mn minute minutes minuten minuto minutos minuti minuut",
     "seconds": "s sec secs sek seg second seconds sekunden secondes segundos secondi seconden",

@@ -1,9 +1,12 @@
 """Columns of time windows, opening hours and shifts."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
-from data.read.grid import Cell
+from data.read.dates import days_between
+from data.read.grid import Cell, text_of
 from data.read.numbers import CellError
 from data.read.options import QuestionError, quoted
 from data.read.rows import Rows
@@ -12,16 +15,17 @@ from data.read.times import (
     DAY,
     LATEST,
     Time,
-    days_between,
     ordered_end,
     parse_range,
     parse_time,
+    parse_time_or_range,
     seconds_of,
 )
 from data.read.units import TIME_UNITS
 
 Written = tuple[Time | None, Time | None]
 Window = tuple[float | None, float | None]
+_ISO_DATE = r"\d{4}-\d\d-\d\d"
 _HOW = {
     "clock": "clock times, as 830 for 08:30",
     "hours": "hours after midnight",
@@ -64,7 +68,15 @@ def _written(rows: Rows, start: str, end: str) -> list[Written]:
     if start == end:
         return [pair or (None, None) for pair in rows.each(start, parse_range)]
     written: list[Written] = []
-    starts, ends = rows.each(start, _start_or_range), rows.each(end, parse_time)
+    texts = [text_of(cell) for cell in rows.evidence(start) | rows.evidence(end)]
+    dated = any(re.match(rf"{_ISO_DATE}T", text) for text in texts)
+
+    def timed(cell: Cell) -> Cell:
+        """A spreadsheet gives a date-time at midnight as a bare date."""
+        return f"{cell}T00:00" if dated and re.fullmatch(_ISO_DATE, text_of(cell)) else cell
+
+    starts = rows.each(start, lambda cell: parse_time_or_range(timed(cell)))
+    ends = rows.each(end, lambda cell: _end(timed(cell)))
     for index, (pair, last) in enumerate(zip(starts, ends, strict=True)):
         first, own_last = pair or (None, None)
         if own_last and last:
@@ -75,14 +87,13 @@ def _written(rows: Rows, start: str, end: str) -> list[Written]:
     return written
 
 
-def _start_or_range(cell: Cell) -> Written:
-    try:
-        return parse_time(cell), None
-    except CellError as error:
-        try:
-            return parse_range(cell)
-        except CellError:
-            raise error from None
+def _end(cell: Cell) -> Time | None:
+    """A time, which may be written as "until 12"."""
+    with suppress(CellError):
+        start, end = parse_range(cell)
+        if start is None:
+            return end
+    return parse_time(cell)
 
 
 def _units(rows: Rows, fields: Sequence[str]) -> list[str]:
@@ -114,7 +125,7 @@ def _numbers(rows: Rows, field: str) -> set[str]:
     numbers: set[str] = set()
     for cell in rows.evidence(field):
         try:
-            times = _start_or_range(cell)
+            times = parse_time_or_range(cell)
         except CellError:
             continue
         numbers.update(time.number for time in times if time and time.number)

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from data.errors import InputError
 from data.read.grid import Grid, Sheets, cell_of
 from data.read.limits import check_extent
-from data.read.padding import column_number, restore_zeros
+from data.read.xlsx_cells import column_number, restore_cells
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Z]{1,9})(\d{1,12})["'][^>]*(?<!/)>""")
 
@@ -54,7 +54,8 @@ def _grid(name: str, content: bytes, workbook: CalamineWorkbook, sheet_name: str
         merged = sheet.merged_cell_ranges or []
         if content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                restore_zeros(archive, sheet_name, rows)
+                if "xl/workbook.xml" in archive.namelist():
+                    restore_cells(archive, sheet_name, rows)
     # A day or a time merged down several rows holds for each. An amount would be counted twice.
     for (top, left), (bottom, _) in merged:
         if top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], str):

@@ -96,6 +96,11 @@ def test_mistakes_get_a_message(arguments, message):
     assert message in result.stderr
 
 
+def test_a_required_depot_may_be_a_name_once_the_depots_are_given():
+    path, depots = write("lat,lon,depot\n48.2,16.3,north\n"), depotwise.read_depots("depots.csv")
+    assert depotwise.read_sites(path, depots=depots)[0].depot == "D2"
+
+
 def test_it_starts_without_the_heavy_libraries():
     script = (
         "import sys; from depotwise.cli import cli\n"

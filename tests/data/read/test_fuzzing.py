@@ -10,11 +10,12 @@ from data.errors import InputError
 from data.export.cells import csv_bytes
 from data.read import clean
 from data.read.coordinates import parse_coordinate, parse_pair
+from data.read.day_names import day_labels, find_day
 from data.read.delimited import unguarded
 from data.read.depots import parse_depots
 from data.read.fleet import parse_fleet
 from data.read.grid import tidy
-from data.read.kinds import KINDS, SITES
+from data.read.kinds import DEPOTS, FLEET, SITES
 from data.read.numbers import CellError, parse_number
 from data.read.sites import parse_sites
 from data.read.times import LATEST, parse_duration, parse_range, parse_time, seconds_of
@@ -51,7 +52,8 @@ PIECES = [
 ]
 cells = st.lists(st.sampled_from(PIECES), max_size=8).map("".join) | st.text(max_size=10)
 values = cells | st.floats()
-FIELDS = sorted({field.name for kind in KINDS.values() for field in kind.fields})
+KINDS = (SITES, DEPOTS, FLEET)
+FIELDS = sorted({field.name for kind in KINDS for field in kind.fields})
 many = settings(max_examples=150)
 
 
@@ -61,6 +63,16 @@ def test_times(cell, unit):
     for parse in (lambda cell: [parse_time(cell)], parse_range):
         with suppress(CellError):
             assert all(0 <= seconds_of(time, unit) <= LATEST for time in parse(cell) if time)
+
+
+@given(
+    st.lists(cells | st.sampled_from(["", "Mo-Fr", "Di", "daily", "3 Mar 26"]), min_size=1), cells
+)
+def test_every_cell_names_a_day(texts, wanted):
+    labels = day_labels(texts)
+    assert all(labels[text] for text in texts)
+    days = {day for own in labels.values() for day in own}
+    assert find_day(wanted, days) in {None, *days}
 
 
 @many
@@ -96,7 +108,7 @@ def test_every_way_to_write_a_number(digits, places, marks):
     | st.lists(st.sampled_from([*FIELDS, "kunden", "_", " ", "(kg)", "min"])).map("".join)
 )
 def test_headers(header):
-    for kind in KINDS.values():
+    for kind in KINDS:
         assert set(kind.matches(header)) <= {field.name for field in kind.fields}
 
 

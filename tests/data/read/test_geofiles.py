@@ -109,3 +109,21 @@ def test_a_geopackage_may_hold_only_plain_tables(tmp_path, sql):
         database.execute("INSERT INTO sqlite_master VALUES (?, 'v', 'v', 0, ?)", (kind, sql))
     with pytest.raises(InputError, match="views or virtual tables"):
         read((tmp_path / "a.gpkg").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
+def test_headers_that_a_shapefile_has_cut(tmp_path):
+    columns = {
+        "customer_name": "Shop",
+        "customer_id": "K7",
+        "total_weight": 4,
+        "service_time": 2,
+        "time_window": "8-12",
+        "company_website": "example.org",
+    }
+    geopandas.GeoDataFrame([columns], geometry=[shapely.Point(16, 48)], crs=4326).to_file(
+        tmp_path / "a.shp"
+    )
+    (site,) = records(zipped({path.name: path.read_bytes() for path in tmp_path.iterdir()}))
+    assert (site.id, site.name, site.demand, site.service_seconds) == ("K7", "Shop", 4, 120)
+    assert (site.window_end, site.extra) == (12 * HOUR, {"company_we": "example.org"})

@@ -74,6 +74,11 @@ def test_headers_as_people_write_them(header):
         ("Open until", "18:00", "window_end", 18 * HOUR),
         ("Priorität", "hoch", "priority", 1),
         ("Lager", "Nord", "depot", "Nord"),
+        ("Gewicht (to)", 2, "demand", 2000),
+        ("Menge (Liter)", 250, "volume", 0.25),
+        ("Quantité à livrer", 4, "demand", 4),
+        ("Wunschzeit", "08:00-12:00", "window_end", 12 * HOUR),
+        ("Hora límite", "12:00", "window_end", 12 * HOUR),
     ],
 )
 def test_units_and_the_fleet_columns(header, cell, field, value):
@@ -96,11 +101,48 @@ def test_units_and_the_fleet_columns(header, cell, field, value):
         ("Position", "3"),
         ("Due date", "17.03.26"),
         ("is_frozen", "1"),
+        ("Hora de entrega", "10:00"),
+        ("Temps de livraison (min)", "10"),
+        ("Tour start", "06:00"),
+        ("Amount (€)", "4"),
+        ("Delivery charge", "4"),
+        ("Load number", "4711"),
+        ("Number of orders", "3"),
+        ("Tag", "fragile"),
     ],
 )
 def test_lookalikes_are_only_kept(header, cell):
     (site,) = records(with_columns({header: [cell]}))
     assert site == Site(id="1", lat=48.2, lon=16.37, extra={header: cell})
+
+
+def test_a_pair_of_clock_times_is_a_window_unless_it_is_a_break():
+    (site,) = records(with_columns({"Rampe von": ["8:00"], "Rampe bis": ["9:00"]}))
+    assert (site.window_start, site.window_end) == (8 * HOUR, 9 * HOUR)
+    (site,) = records(with_columns({"Pause von": ["8:00"], "Pause bis": ["9:00"]}))
+    assert (site.window_start, site.window_end) == (None, None)
+
+
+def test_a_window_with_one_side_says_so():
+    defaults = read(with_columns({"Start": ["8:00"]})).defaults
+    assert "No column for window end: open." in defaults
+
+
+def test_units_in_the_next_column():
+    sites = records(with_columns({"Gewicht": [2, 300], "Einheit": ["TO", "KG"]}))
+    assert [site.demand for site in sites] == [2000, 300]
+    assert records(with_columns({"Gewicht": [2], "Zone": ["G"]}))[0].demand == 2
+
+
+@pytest.mark.parametrize("headers", ["First name|Last name", "Vorname|Name", "Nombre|Apellidos"])
+def test_a_name_in_two_parts(headers):
+    assert records(with_columns(dict(zip(headers.split("|"), "AB", strict=True))))[0].name == "A B"
+
+
+def test_a_bare_list_does_not_tell_which_coordinate_is_first():
+    content = "id;coordinates\n1;[16.37, 48.2]\n"
+    assert question(content).about == "position"
+    assert records(content, units={"position": "lon,lat"})[0].lat == 48.2
 
 
 def test_weight_outranks_a_count_and_a_filled_column_an_empty_one():

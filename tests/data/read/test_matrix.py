@@ -16,6 +16,7 @@ FORMS = {
     "German": table([["Fahrzeiten"], [], *ROWS], ";").replace(".", ",").encode("cp1252"),
     "UTF-16": table(ROWS, "\t").encode("utf-16"),
     "labels on the right": table([["D", "007", "Süd", "id"], *([*r[1:], r[0]] for r in ROWS[1:])]),
+    "IDs turned into floats": SQUARE.replace("007", "7.0"),
     "no corner": SQUARE[1:],
     "margin": table([["", *row] for row in ROWS]),
     "m:ss": SQUARE.replace("1.5", "1:30"),

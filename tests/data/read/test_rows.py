@@ -109,3 +109,26 @@ def test_dates_in_the_windows_split_days_but_not_a_night():
     )
     night = with_columns({"start": ["2026-03-17T23:00", "2026-03-18T01:00", "2026-03-18T02:00"]})
     assert [site.window_start / HOUR for site in records(night)] == [23, 25, 26]
+
+
+@pytest.mark.parametrize(
+    ("cells", "day", "ids"),
+    [
+        (["Mon-Fri", "Tue", "Tuesday", "Sat", "daily"], "tue", "1235"),
+        (["Mo bis Mi", "Di", "Fr-Mo", "Do und Di"], "Tuesday", "124"),
+        (["Di", "Lu-Ve", "Sa-Di"], "dimanche", "13"),
+        (["1,3", "2", "3"], "3", "13"),
+        (["17/03/2026", "17/3/2026", "2026-03-17", "18.03.2026"], "17.03.2026", "123"),
+        (["03/04/2026", "3/4/2026", "05/04/2026"], "2026-04-03", "12"),
+    ],
+)
+def test_one_day_in_all_its_spellings(cells, day, ids):
+    assert [
+        site.id
+        for site in records(with_columns({"id": range(1, len(cells) + 1), "day": cells}), day=day)
+    ] == list(ids)
+
+
+def test_dates_in_ranges_split_days_too():
+    ranges = ["2026-03-17T08:00/2026-03-17T12:00", "2026-03-18 08:00-12:00"]
+    assert list(question(with_columns({"window": ranges})).answers) == ["2026-03-17", "2026-03-18"]

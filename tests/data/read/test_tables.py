@@ -1,13 +1,15 @@
 """The same table, saved in many ways, gives the same sites."""
 
 import datetime as dt
+import functools
 
 import openpyxl
 import pytest
 
 from data.errors import InputError
 from data.read import limits
-from data.records import Site
+from data.read.fleet import parse_fleet
+from data.records import Depot, Site
 from tests.data.read.files import (
     HOUR,
     ods,
@@ -85,10 +87,16 @@ SAME = {
     ),
     "total without a label": table([HEADER, *ROWS, ["", *TOTAL[1:]]]),
     "subtotal": table([HEADER, ROWS[0], ["North Total", *TOTAL[1:]], *ROWS[1:]]),
+    "total in other words": table([HEADER, *ROWS, ["Gesamtgewicht", *TOTAL[1:]]]),
+    "total after a count": table([HEADER, *ROWS, [3, "Total", *TOTAL[2:]]]),
+    "total above a footer": table([HEADER, *ROWS, ["", *TOTAL[1:]], ["Exported by", "Sales"]]),
+    "ruled line": table([HEADER, ["-----"] * 7, *ROWS]),
     "footer": table([HEADER, *ROWS, [], ["Exported on Monday"], ["Page 1 of 1"]]),
     "header again": table([HEADER, ROWS[0], HEADER, *ROWS[1:]]),
     "units row": table([HEADER, ["", "", "°", "°", "kg", "hh:mm", "hh:mm"], *ROWS]),
+    "signs row": table([HEADER, ["", "", "°", "°", "-", "", ""], *ROWS]),
     "two-row header": table([[*HEADER[:5], "Time window", ""], [*[""] * 5, "from", "to"], *ROWS]),
+    "merged heading": table([[*HEADER[:5], "Zeitfenster", ""], *ROWS]),
     "spaces": table([[f" {cell}\u00a0" for cell in row] for row in (HEADER, *ROWS)]),
     "case and order": table(
         [[name.upper() for name in HEADER][::-1], *(row[::-1] for row in ROWS)]
@@ -104,6 +112,19 @@ SAME = {
 @pytest.mark.parametrize("form", SAME)
 def test_untidy_files_read_like_the_clean_one(form):
     assert records(SAME[form]) == SITES
+
+
+@pytest.mark.parametrize("last", ["Total Energies,,,,4", "3,Total,,,4"])
+def test_a_customer_without_coordinates_is_no_total(last):
+    reading = read(f"id,name,lat,lon,demand\n1,A,48.2,16.3,5\n2,B,48.2,16.3,6\n{last}\n")
+    assert [bad.row for bad in reading.bad_rows] == [4]
+
+
+@pytest.mark.parametrize("last", [",5,", "Total vehicles,5,"])
+def test_a_fleets_total_is_no_vehicle(last):
+    parse = functools.partial(parse_fleet, depots=[Depot(id="D", lat=0, lon=0)])
+    fleet = records(f"type,count,capacity\nVan,2,800\nTruck,3,3000\n{last}\n", parse)
+    assert [vehicle.count for vehicle in fleet] == [2, 3]
 
 
 def test_skipped_rows_are_named():
@@ -153,6 +174,20 @@ def test_ids_keep_the_zeros_that_a_cell_format_shows():
         book.active.append(row)
     book.active["A2"].number_format = book.active["A3"].number_format = "00000"
     assert [(site.id, site.demand) for site in records(saved(book))] == [("00007", 5), ("00120", 6)]
+
+
+def test_errors_and_unworked_formulas_are_not_empty_cells():
+    rows = [["lat", "lon", "name", "demand"], [48, 16, "=1+1", 2], [48, 16, "B", "#REF!"], ["#N/A"]]
+    reading = read(xlsx(One=rows))
+    assert [site.name for site in reading.records] == ["=1+1"]
+    assert [(bad.row, bad.value) for bad in reading.bad_rows] == [(3, "#REF!")]
+
+
+def test_excel_date_times_at_midnight():
+    day, noon, next_day = (dt.datetime(2026, 3, *at) for at in ((17,), (17, 12), (18,)))
+    rows = [["lat", "lon", "start", "end"], [48, 16, day, noon], [48, 16, noon, next_day]]
+    windows = [(site.window_start, site.window_end) for site in records(xlsx(One=rows))]
+    assert windows == [(0, 12 * HOUR), (12 * HOUR, 24 * HOUR)]
 
 
 def test_a_merged_day_holds_for_all_its_rows():

@@ -42,6 +42,12 @@ def hours(sites):
         ("", "12:00", (None, 12)),
         ("-", "n/a", (None, None)),
         ("8-12", "", (8, 12)),
+        ("830am", "530pm", (8.5, 17.5)),
+        ("T08:00", "12:00:00+01:00", (8, 12)),
+        ("ab 8", "bis 12", (8, 12)),
+        ("0 days 08:00:00", "0 days 12:00:00", (8, 12)),
+        ("17-Mar-2026 22:00", "Mar 18, 2026 11:00", (22, 35)),
+        ("20260317T080000", "2026-03-17 12:00 CET", (8, 12)),
     ],
 )
 def test_times(start, end, expected):
@@ -72,6 +78,8 @@ def test_times(start, end, expected):
         ("2022-03-17 08:00 - 2022-03-17 12:00", (8, 12)),
         ("2022-03-17 08:00-12:00", (8, 12)),
         ("ganztags", (None, None)),
+        ("8 t/m 12", (8, 12)),
+        ("8:00 12:00", (8, 12)),
     ],
 )
 def test_ranges(cell, expected):
@@ -87,7 +95,7 @@ def test_ranges(cell, expected):
         ("08:00-12:00 / 14:00-18:00", "only one window"),
         ("8:75-12", "not a range"),
         ("10:00", "not a range"),
-        ("2026-08-12", "not a range"),
+        ("2026-08-12", "this is a date"),
     ],
 )
 def test_bad_ranges(cell, problem):
