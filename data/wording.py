@@ -1,6 +1,7 @@
 """Times, amounts and names as planners and drivers read them."""
 
 import re
+import sys
 import unicodedata
 
 from data.records import Depot, Site
@@ -80,7 +81,9 @@ def printable(text: str) -> str:
 
 def file_name(text: str, fallback: str = "file") -> str:
     """A name that every file system takes, and that stays inside its folder."""
-    name = re.sub(r"[^\w.-]+", "_", unicodedata.normalize("NFC", text))
+    encoding = sys.getfilesystemencoding()
+    name = unicodedata.normalize("NFC", text).encode(encoding, "replace").decode(encoding)
+    name = re.sub(r"[^\w.-]+", "_", name)
     name = re.sub(r"\.{2,}", ".", name).strip("._-")
     name = name.encode()[:120].decode(errors="ignore").rstrip("._-") or fallback
     return f"_{name}" if _WINDOWS_DEVICE.match(name) else name

@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, BinaryIO
 
@@ -17,6 +17,7 @@ Cell = str | float | None
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _LONGEST_CELL = 32_767
 _TALLEST_ROW = 409
+_PORTRAIT_WIDTH = 95
 _NUMBER_FORMATS = {
     "text": "@",
     "number": "General",
@@ -66,8 +67,8 @@ class Column:
 class Workbook:
     """An XLSX file of tables that are ready to filter and to print."""
 
-    def __init__(self, book: Any) -> None:
-        self._book = book
+    def __init__(self, book: Any, footer: str) -> None:
+        self._book, self._footer = book, footer
         self._names: set[str] = {"history"}  # Excel keeps this name for itself.
         self._format = cache(lambda **style: book.add_format(style))
 
@@ -85,6 +86,8 @@ class Workbook:
         """Add a worksheet. A new page starts where the column numbered `page_per` changes."""
         sheet = self._book.add_worksheet(self._sheet_name(name))
         header = self._write_heading(sheet, title, notes)
+        rows = list(rows)
+        columns = [_narrowed(column, place, rows) for place, column in enumerate(columns)]
         for place, column in enumerate(columns):
             sheet.set_column(place, place, column.width)
             style = self._format(
@@ -92,12 +95,13 @@ class Workbook:
                 font_color="#ffffff",
                 bg_color="#27415c",
                 text_wrap=True,
-                valign="vcenter",
+                valign="top",
                 **_alignment(column),
             )
             _write(sheet, header, place, column, column.title, style)
 
-        _fit_height(sheet, header, columns, [column.title for column in columns])
+        # The empty last line is for the filter buttons, which would hide a narrow title.
+        _fit_height(sheet, header, columns, [f"{column.title}\n " for column in columns])
 
         styles = self._styles(columns, bottom=1, bottom_color="#d5d9de")
         last, breaks, group = header, [], None
@@ -119,7 +123,9 @@ class Workbook:
         sheet.freeze_panes(header + 1, 1)
         sheet.repeat_rows(header)
         sheet.set_h_pagebreaks(breaks[1:])
-        _set_up_page(sheet, landscape=sum(column.width for column in columns) > 105)
+        _set_up_page(
+            sheet, self._footer, landscape=sum(column.width for column in columns) > _PORTRAIT_WIDTH
+        )
 
     def _write_heading(self, sheet: Any, title: str, notes: Sequence[str]) -> int:
         lines = [(title, self._format(bold=True, font_size=14))] if title else []
@@ -152,15 +158,23 @@ class Workbook:
 
 
 @contextmanager
-def workbook(file: BinaryIO) -> Iterator[Workbook]:
-    """A workbook that is written to `file` when the block ends."""
+def workbook(file: BinaryIO, footer: str = "") -> Iterator[Workbook]:
+    """A workbook that is written to `file` when the block ends. Each page shows `footer`."""
     import xlsxwriter  # Commands that print only CSV start faster without it.
 
     packed = io.BytesIO()
     book = xlsxwriter.Workbook(packed, {"in_memory": True, "nan_inf_to_errors": True})
-    yield Workbook(book)
+    yield Workbook(book, footer)
     book.close()
     file.write(packed.getbuffer())
+
+
+def _narrowed(column: Column, place: int, rows: Sequence[Sequence[Cell]]) -> Column:
+    """A text column no wider than its text, as a wide sheet is shrunk to fit the paper."""
+    if column.kind != "text":
+        return column
+    longest = max(len(str(cell or "")) for cell in (column.title, *(row[place] for row in rows)))
+    return replace(column, width=min(column.width, longest + 3))
 
 
 def _alignment(column: Column) -> dict[str, object]:
@@ -193,11 +207,13 @@ def _write(sheet: Any, row: int, place: int, column: Column, cell: Cell, style: 
         sheet.write_number(row, place, cell / wording.DAY_SECONDS if in_days else cell, style)
 
 
-def _set_up_page(sheet: Any, *, landscape: bool) -> None:
+def _set_up_page(sheet: Any, footer: str, *, landscape: bool) -> None:
     if landscape:
         sheet.set_landscape()
     sheet.set_paper(9)  # A4
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
-    sheet.set_footer("&L&A&RPage &P of &N")
+    # In a footer, & starts a command, and Excel takes 255 characters in all.
+    footer = " ".join(wording.printable(footer).replace("&", "+").split())[:200]
+    sheet.set_footer(f"&L&8 {footer}&R&8&A, page &P of &N")
     sheet.hide_gridlines(2)

@@ -41,7 +41,7 @@ class _Block:
 
 def write_loading_lists(report: Report, file: BinaryIO) -> None:
     paper = Paper(file, f"{report.scenario.name}: loading lists", report.provenance)
-    volumes = report.has_volumes
+    volumes, typed = report.has_volumes, bool(report.scenario.fleet)
     for depot, routes in departures(report.plan):
         paper.bookmark(wording.label(depot))
         columns = _columns(routes)
@@ -50,7 +50,7 @@ def write_loading_lists(report: Report, file: BinaryIO) -> None:
             _draw_title(paper, report, depot, routes)
             for place, column in enumerate(page):
                 for block in column:
-                    _draw_block(paper, block, LEFT + place * (_WIDTH + _GUTTER), volumes)
+                    _draw_block(paper, block, LEFT + place * (_WIDTH + _GUTTER), volumes, typed)
             paper.end_page(f"Page {number} of {len(pages)}")
     if not report.plan.routes:
         paper.notice(report.scenario.name, "This plan has nothing to load.")
@@ -87,13 +87,14 @@ def _draw_title(paper: Paper, report: Report, depot: Depot, routes: list[Route])
     paper.text(LEFT, TOP + 31, " · ".join(totals), 8.5, colour=GREY, room=RIGHT - LEFT)
 
 
-def _draw_block(paper: Paper, block: _Block, left: float, volumes: bool) -> None:
+def _draw_block(paper: Paper, block: _Block, left: float, volumes: bool, typed: bool) -> None:
     route, y, right = block.route, block.top, left + _WIDTH - 4
     paper.box(left, y, _WIDTH, 26, fill=TINT)
     title = f"{route.name}{', continued' if block.continued else ''}"
     paper.text(left + 4, y + 11.5, title, 10, bold=True, room=_WIDTH - 100)
     paper.text(right, y + 11.5, f"leaves {wording.clock(route.departure)}", 9, bold=True, align=1)
-    facts = [route.vehicle.name, f"load {wording.load(route.load, route.vehicle.capacity)}"]
+    facts = [route.vehicle.name] if typed else []
+    facts.append(f"load {wording.load(route.load, route.vehicle.capacity)}")
     if volumes:
         facts.append(f"volume {wording.load(route.volume, route.vehicle.volume)}")
     paper.text(left + 4, y + 22, " · ".join(filter(None, facts)), 7.5, room=_WIDTH - 8)

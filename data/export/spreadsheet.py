@@ -31,18 +31,18 @@ _ROUTES = (
 )
 _STOPS = (
     Column("Route", width=12),
-    Column("Stop", "whole", 8),
+    Column("Stop", "whole", 7),
     Column("ID", width=12),
-    Column("Name", width=26),
-    Column("Address", width=28),
-    Column("Window", width=15),
-    Column("Arrive", "clock", 9),
-    Column("Start", "clock", 9),
-    Column("Leave", "clock", 9),
-    Column("Quantity", "number", 12),
-    Column("Volume", "number", 11),
-    Column("km", "tenths", 8),
-    Column("Notes", width=28),
+    Column("Name", width=22),
+    Column("Address", width=23),
+    Column("Window", width=13),
+    Column("Arrive", "clock", 8),
+    Column("Start", "clock", 7),
+    Column("Leave", "clock", 8),
+    Column("Quantity", "number", 10),
+    Column("Volume", "number", 9),
+    Column("km", "tenths", 7),
+    Column("Notes", width=21),
 )
 _LOADING = (
     Column("Depot", width=20),
@@ -57,18 +57,18 @@ _LOADING = (
 )
 _UNASSIGNED = (
     Column("ID", width=12),
-    Column("Name", width=28),
-    Column("Address", width=28),
-    Column("Quantity", "number", 12),
-    Column("Reason", width=45),
-    Column("Remedy", width=45),
+    Column("Name", width=22),
+    Column("Address", width=23),
+    Column("Quantity", "number", 10),
+    Column("Reason", width=36),
+    Column("Remedy", width=36),
 )
 _KEPT_WHEN_EMPTY = ("Route", "Depot", "ID", "Reason", "Remedy")
 
 
 def write_spreadsheet(report: Report, file: BinaryIO) -> None:
     plan = report.plan
-    with workbook(file) as book:
+    with workbook(file, " · ".join(report.provenance)) as book:
         _add_routes(book, report)
         stops = (row for route in plan.routes for row in _stop_rows(report, route))
         book.table("Stops", *_in_use(_STOPS, stops), page_per=0)
@@ -129,6 +129,8 @@ def _add_routes(book: Workbook, report: Report) -> None:
     summed = ("Stops", "Load", "Volume", "km", "Driving (h:mm)", "Working (h:mm)", "Cost")
     total: Row = {title: sum(float(row[title] or 0) for row in rows) for title in summed}
     total["Route"] = "Total"
+    # A spreadsheet cuts the seconds off, and the headline above rounds them.
+    total["Driving (h:mm)"] = (round(report.plan.travel_seconds) + 30) // 60 * 60
     book.table(
         "Routes",
         columns,

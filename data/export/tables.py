@@ -56,6 +56,9 @@ def write_summary(report: Report, file: BinaryIO, export_seconds: float = 0.0) -
         "travel_seconds": round(plan.travel_seconds, 3),
         "distance_m": round(plan.distance_m, 3),
         **({"cost": round(plan.cost, 2)} if report.has_costs else {}),
+        "travel_times": plan.roads,
+        "attribution": plan.attribution,
+        "note": report.scenario.note,
         "timings": {stage: round(seconds, 3) for stage, seconds in timings.items()},
     }
     file.write(json.dumps(summary, indent=2).encode() + b"\n")

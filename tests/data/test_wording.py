@@ -42,3 +42,8 @@ def test_a_file_name_is_one_that_every_system_takes(text):
     assert not set(name) & set('<>:"/\\|?*\0\n ')
     assert name[0] not in ".-"
     assert name[-1] != "."
+
+
+def test_a_file_name_keeps_to_the_letters_that_the_system_has(monkeypatch):
+    monkeypatch.setattr("sys.getfilesystemencoding", lambda: "latin-1")
+    assert wording.file_name("Łódź 1") == "ód_1"

@@ -56,6 +56,9 @@ def test_the_summary_has_its_keys_and_money_only_with_rates():
         "routes": 2,
         "travel_seconds": 4200,
         "distance_m": 14_000,
+        "travel_times": "Straight lines at 30 km/h",
+        "attribution": "© OpenStreetMap contributors",
+        "note": "Generated customers",
         "timings": {"roads": 1, "matrix": 2, "search": 3, "export": 0},
     }
     cost = json.loads(render("summary.json", small_report(COSTLY_VAN)))["cost"]
@@ -143,6 +146,10 @@ def test_the_workbook_has_real_times_and_numbers_and_prints_by_route():
     assert (stops.freeze_panes, stops.print_title_rows) == ("B2", "$1:$1")
     assert [row["ID"] for row in table_of(book["Loading"])] == ["C3", "C2", "C1", "C5", "C4"]
     assert table_of(book["Unassigned"])[0]["Remedy"] == "Split it."
+
+
+def test_every_printed_page_of_the_workbook_says_where_the_times_come_from():
+    assert all("Straight lines" in sheet.oddFooter.left.text for sheet in book_of(small_report()))
 
 
 def test_the_workbook_leaves_out_columns_that_would_be_empty():
