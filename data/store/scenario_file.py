@@ -25,7 +25,15 @@ from data.records import Depot, Scenario, Site
 from data.store.document import Document
 from data.store.packed_plan import PackedPlan, pack, unpack
 
-__all__ = ["SUFFIX", "Contents", "Document", "from_bytes", "read_contents", "to_bytes"]
+__all__ = [
+    "SUFFIX",
+    "Contents",
+    "Document",
+    "from_bytes",
+    "inputs_json",
+    "read_contents",
+    "to_bytes",
+]
 
 FORMAT = 1
 SUFFIX = ".depotwise"
@@ -88,6 +96,13 @@ def read_contents(file: BinaryIO, name: str = "The file") -> Contents:
     """What a file holds, without reading all of it."""
     with _archive(file, name) as archive:
         return _contents(archive, name)
+
+
+def inputs_json(file: BinaryIO, name: str = "The file") -> bytes:
+    """A file's inputs as they are stored, which is much quicker than parsing them."""
+    with _archive(file, name) as archive:
+        _contents(archive, name)
+        return _part(archive, "scenario.json")
 
 
 def _parts(document: Document, revision: int) -> dict[str, bytes]:

@@ -10,6 +10,7 @@ import re
 import secrets
 import shutil
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -23,12 +24,21 @@ from data import wording
 from data.atomic import plain_disk_errors, replacing
 from data.errors import InputError
 from data.records import Roads
-from data.store.scenario_file import SUFFIX, Document, from_bytes, read_contents, to_bytes
+from data.store.scenario_file import (
+    SUFFIX,
+    Document,
+    from_bytes,
+    inputs_json,
+    read_contents,
+    to_bytes,
+)
 
 _ID = re.compile(r"\w[\w ().-]{0,100}")
 _UPLOAD = re.compile(r"uploads/[0-9a-f]{16}/\w[\w.-]{0,150}")
 _LOCK_SECONDS = 60
 _DOCUMENTS_IN_MEMORY = 4
+_UPLOAD_GRACE_SECONDS = 86_400
+"""An upload is stored before the scenario that uses it is."""
 
 
 class ConflictError(InputError):
@@ -159,6 +169,7 @@ class Workspace:
         with self._writing():
             self._path(scenario_id).unlink(missing_ok=True)
             shutil.rmtree(self.study_folder(scenario_id), ignore_errors=True)
+            self._drop_unused_uploads()
 
     def study_folder(self, scenario_id: str) -> Path:
         """Where the scenario's depot study is kept."""
@@ -180,6 +191,8 @@ class Workspace:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 with replacing(path) as file:
                     file.write(content)
+            os.utime(path.parent)
+            self._drop_unused_uploads()
         return reference
 
     def confine(self, roads: Roads) -> Roads:
@@ -194,6 +207,21 @@ class Workspace:
         if built_in:
             return roads
         return replace(roads, source=self._uploaded(roads.source, "roads file"))
+
+    def _drop_unused_uploads(self) -> None:
+        # A scenario that cannot be read may be using any of them.
+        with suppress(InputError, OSError):
+            unused = [
+                folder
+                for folder in self.folder.glob(f"uploads/{'[0-9a-f]' * 16}")
+                if folder.stat().st_mtime < time.time() - _UPLOAD_GRACE_SECONDS
+            ]
+            for path in self._scenarios.glob(f"*{SUFFIX}") if unused else ():
+                with _reading(path) as file:
+                    inputs = inputs_json(file)
+                unused = [folder for folder in unused if folder.name.encode() not in inputs]
+            for folder in unused:
+                shutil.rmtree(folder)
 
     def _uploaded(self, reference: str, what: str) -> str:
         relative = reference.removeprefix(f"{self.folder}{os.sep}").replace(os.sep, "/")

@@ -168,3 +168,25 @@ def test_roads_without_a_file_pass(workspace, source):
 def test_a_matrix_does_not_bring_a_foreign_roads_path_with_it(workspace):
     roads = Roads(source="/elsewhere/roads.osm", matrix=workspace.keep_upload("m.csv", b""))
     assert workspace.confine(roads).source == "straight"
+
+
+def test_uploads_go_once_they_are_old_and_no_scenario_uses_them(workspace):
+    used, unused, fresh = (
+        workspace.keep_upload("a.osm", content) for content in (b"1", b"2", b"3")
+    )
+    scenario = replace(DOCUMENT.scenario, roads=Roads(source=used))
+    first, second = (workspace.create(replace(DOCUMENT, scenario=scenario)) for _ in range(2))
+    for reference in (used, unused):
+        os.utime((workspace.folder / reference).parent, (0, 0))
+
+    def kept():
+        return [name for name in (used, unused, fresh) if (workspace.folder / name).exists()]
+
+    damaged = workspace.folder / "scenarios" / "damaged.depotwise"
+    damaged.write_bytes(b"PK")
+    workspace.delete(first.id)
+    assert kept() == [used, unused, fresh]
+    workspace.delete(damaged.stem)
+    assert kept() == [used, fresh]
+    workspace.delete(second.id)
+    assert kept() == [fresh]
