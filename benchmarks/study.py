@@ -1,6 +1,6 @@
 """The depot study's figures: its choice, its time on the sample, and its gain over p-median.
 
-    python -m benchmarks.study [--part choice|vienna|p-median] [--scale 0.1]
+    python -m benchmarks.study [--part choice|vienna|p-median] [--scale 0.2]
 
 On two cores the parts take about 3.5, 1 and 3 minutes.
 """
@@ -84,7 +84,7 @@ def beside_customers(day: Scenario, count: int, seed: int) -> list[Depot]:
 
 def run_study(day: Scenario, candidates: Sequence[Depot], seconds: float) -> depotwise.Study:
     day = replace(day, search=Search(workers=CORES))
-    return depotwise.study(day, candidates, open=2, seconds=max(seconds, 6))
+    return depotwise.study(day, candidates, open=2, seconds=seconds)
 
 
 def choice(scale: float, seed: int) -> None:
@@ -168,7 +168,9 @@ PARTS = {"choice": choice, "vienna": vienna, "p-median": p_median}
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--part", choices=PARTS, action="append", help="By default, all.")
-    parser.add_argument("--scale", type=float, default=1.0, help="Multiplies every time limit.")
+    parser.add_argument(
+        "--scale", type=float, default=1.0, help="Multiplies every limit; 0.2 or more."
+    )
     parser.add_argument("--seed", type=int, default=0, help="Draws other candidates.")
     arguments = parser.parse_args()
     compile_kernels(Settings())
