@@ -82,6 +82,14 @@ def _sheet_rows(path: Path, ids: Sequence[str]) -> list[list[Cell]]:
     return grids[fitting[0]] if fitting else next(iter(grids.values()), [])
 
 
+def _decimal_mark(cells: set[str]) -> str:
+    marks = decimal_marks(cells)
+    # Whoever writes 17.5 would not pad 1.2 to 1.200, so that mark proves nothing about it.
+    short = any(re.search(r"[.,]\d\d?$", cell) for cell in cells)
+    padded = any(cell.endswith("0") and is_ambiguous(cell) for cell in cells)
+    return marks.pop() if len(marks) == 1 and not (short and padded and marks == {"."}) else ""
+
+
 class _Labels:
     """Finds the place that a label stands for."""
 
@@ -119,8 +127,8 @@ class _Matrix:
         first = list(itertools.islice(rows, _LOOK_AHEAD))
         if not first:
             raise InputError(f"{self.name} is empty. Export it again.")
-        marks = decimal_marks(cell for _, row in first[1:] for cell in row[1:200])
-        self.decimal = marks.pop() if len(marks) == 1 else self.decimal
+        sample = {c.strip() for _, row in first[1:] for c in row[1:200] if isinstance(c, str)}
+        self.decimal = _decimal_mark(sample) or self.decimal
         listing = next((at for at, (_, row) in enumerate(first) if self._list_columns(row)), None)
         if listing is not None:
             self._read_list(first[listing][1], itertools.chain(first[listing + 1 :], rows))

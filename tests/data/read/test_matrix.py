@@ -62,6 +62,7 @@ def test_units(read):
         (SQUARE.replace("1.5", "inf"), 'row 2, time to "007"'),
         (SQUARE.replace("1.5", "1,5"), "more cells than the header"),
         (table(ROWS, ";").replace("1.5", "1.500"), "decimals or for thousands"),
+        (table(ROWS, ";").replace("6", "1.200"), "decimals or for thousands"),
         (FORMS["pairs"] + "D,007,9\n", "second, different time"),
         (FORMS["pairs"].replace("minutes", "distance"), "column with the travel times"),
         ("0,1,2\n3,0,4\n5,6,0\n", "no column for"),
