@@ -1,10 +1,11 @@
-"""How quickly the dashboard answers in Chromium, and whether the browser's memory stays flat."""
+"""How quickly the dashboard answers in Chromium, and whether memory stays flat in long use."""
 
 import argparse
 import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from statistics import median
 
 import psutil
@@ -15,78 +16,121 @@ from benchmarks.harness import data_folder, print_table
 from data.records import Roads, Scenario, Search
 from tests.browser.driver import Server, Tab, launch_chromium
 
-# Resolves on the first frame after the map has drawn, or has dropped, a layer.
-_DRAWN = """async (_, [name, wanted]) => {
-    const frame = () => new Promise(requestAnimationFrame);
-    while (depotwise.shown.layers.some((layer) => layer.name === name) !== wanted) await frame();
-    await frame();
+_DRAWN = """([name, wanted]) => {
+    const frame = document.querySelector("iframe[title*=st_folium]");
+    const shown = frame?.contentWindow.depotwise?.shown;
+    return shown?.scenes && shown.layers.some((layer) => layer.name === name) === wanted;
 }"""
+_PAUSE_MS = 300
+_SECONDS_PER_ROUND = 30
+_SAMPLES = 10
+_SHORT_SOLVE_SECONDS = 0.5
+
+Times = dict[str, list[float]]
 
 
-def stored_day(server: Server, name: str, seconds: float) -> tuple[str, Scenario]:
+def day(server: Server, name: str) -> Scenario:
     folder = data_folder()
     roads = folder / "roads" / "rhein_neckar.osm.pbf"
-    scenario = Scenario(
+    return Scenario(
         name=name,
         sites=depotwise.read_sites(folder / "days" / f"{name}.csv"),
         depots=depotwise.read_depots(folder / "days" / f"{name}_depots.csv"),
         roads=Roads(source=server.workspace.keep_upload(roads.name, roads.read_bytes())),
-        search=Search(seconds=seconds),
     )
-    return server.add(scenario), scenario
 
 
 def timed(tab: Tab, act: Callable[[], object], layer: str, wanted: bool = True) -> float:
-    """Seconds from an action until the map shows its result."""
-    tab.page.wait_for_timeout(700)
+    """Seconds from an action until the map has drawn a layer, or has dropped it."""
     began = time.perf_counter()
     act()
-    tab.map.evaluate(_DRAWN, [layer, wanted])
+    tab.page.wait_for_function(_DRAWN, arg=[layer, wanted])
+    tab.page.evaluate("() => new Promise(requestAnimationFrame)")
     return time.perf_counter() - began
 
 
-def clicks(tab: Tab, scenario: Scenario, rounds: int) -> dict[str, list[float]]:
-    middle = sorted(scenario.sites, key=lambda site: site.lat)[len(scenario.sites) // 2]
-    tab.map.evaluate(
-        "(_, at) => void map.setView(at, 12, {animate: false})", [middle.lat, middle.lon]
-    )
-
-    def view(name: str) -> Callable[[], object]:
-        return lambda: tab.switch_to(name)
-
-    def page(title: str) -> Callable[[], object]:
-        return lambda: (
-            tab.go_to(title),
-            tab.page.wait_for_selector(f".st-key-page-{title.lower()}"),
-        )
-
-    steps: dict[str, tuple[Callable[[], object], str, bool]] = {
-        "Click a customer": (lambda: tab.map.click(middle.lat, middle.lon), "selected", True),
-        "Close the customer": (lambda: tab.button("Close").click(), "selected", False),
-        "Territories": (view("Territories"), "territories", True),
-        "Clusters": (view("Clusters"), "clusters", True),
-        "Sub-problems": (view("Sub-problems"), "other routes", True),
-        "Routes": (view("Routes"), "routes", True),
-        "Borderline page": (page("Borderline"), "closest", True),
-        "Plan page": (page("Plan"), "routes", True),
+def clicks(tab: Tab, scenario: Scenario, rounds: int) -> Times:
+    site = sorted(scenario.sites, key=lambda site: site.lat)[len(scenario.sites) // 2]
+    tab.map.evaluate("(_, at) => void map.setView(at, 12, {animate: false})", [site.lat, site.lon])
+    steps = {
+        "Click a customer": (partial(tab.map.click, site.lat, site.lon), "selected", True),
+        "Show their route": (tab.button("Show route").click, "selected", False),
+        "Close the route": (tab.button("Close").click, "routes", True),
+        "Territories": (partial(tab.switch_to, "Territories"), "territories", True),
+        "Clusters": (partial(tab.switch_to, "Clusters"), "clusters", True),
+        "Sub-problems": (partial(tab.switch_to, "Sub-problems"), "other routes", True),
+        "Routes": (partial(tab.switch_to, "Routes"), "routes", True),
+        "Borderline page": (partial(tab.go_to, "Borderline"), "closest", True),
+        "Plan page": (partial(tab.go_to, "Plan"), "routes", True),
     }
-    seconds: dict[str, list[float]] = {name: [] for name in steps}
+    seconds: Times = {name: [] for name in steps}
     for _ in range(rounds):
         for name, step in steps.items():
+            tab.page.wait_for_timeout(_PAUSE_MS)
             seconds[name].append(timed(tab, *step))
     return seconds
 
 
-def answer_times(browser: Browser, server: Server, rounds: int) -> None:
-    scenario_id, scenario = stored_day(server, "rn_1848", 3600)
-    tab = Tab(browser, server).open(scenario_id)
-    tab.button("Solve").click()
-    tab.map.wait_for("routes")
-    solving = clicks(tab, scenario, rounds)
-    tab.button("Stop").click()
-    tab.button("Start over").wait_for()
-    idle = clicks(tab, scenario, rounds)
-    tab.close()
+def browser_memory(browser: Browser, tab: Tab, seconds: float) -> None:
+    """Watch a search's sub-problems, then its routes. Leaving the page would hide leaks."""
+    tools, processes = tab.page.context.new_cdp_session(tab.page), browser.new_browser_cdp_session()
+    rows, began = [], time.monotonic()
+    for sample in range(_SAMPLES + 1):
+        if sample in (0, _SAMPLES // 2):
+            view = "Routes" if sample else "Sub-problems"
+            tab.switch_to(view)
+        due = began + seconds * sample / _SAMPLES
+        tab.page.wait_for_timeout(1000 * max(due - time.monotonic(), 0))
+        tools.send("HeapProfiler.collectGarbage")
+        listed = processes.send("SystemInfo.getProcessInfo")["processInfo"]
+        pages = (psutil.Process(one["id"]) for one in listed if one["type"] == "renderer")
+        rows.append(
+            [
+                f"{time.monotonic() - began:.0f}",
+                view,
+                tab.map.evaluate("() => depotwise.shown.scenes"),
+                f"{tools.send('Runtime.getHeapUsage')['usedSize'] / 1e6:.1f}",
+                f"{max(page.memory_info().rss for page in pages) / 1e6:.0f}",
+                tools.send("Memory.getDOMCounters")["nodes"],
+            ]
+        )
+    sizes = ["Script heap (MB)", "Page process (MB)", "DOM nodes"]
+    print_table(["Watched (s)", "View", "Map updates", *sizes], rows)
+
+
+def server_memory(tab: Tab, solves: int) -> None:
+    """Solve again and again from nothing, in one tab."""
+    workspace, server = tab.server.workspace, psutil.Process(tab.server.process.pid)
+    short = replace(tab.stored.scenario, search=Search(seconds=_SHORT_SOLVE_SECONDS))
+    tab.open(tab.server.add(short, tab.stored.plan))
+    megabytes = {}
+    for number in range(1, solves + 1):
+        before = workspace.revision(tab.id)
+        tab.settle().button("Start over").click()
+        tab.until(lambda before=before: workspace.revision(tab.id) > before)
+        tab.button("Start over").wait_for()
+        if number == 1 or number % 5 == 0 or number == solves:
+            megabytes[str(number)] = f"{server.memory_info().rss / 1e6:.0f}"
+    print_table(["Solves in a row", *megabytes], [["Server (MB)", *megabytes.values()]])
+
+
+def first_sight(browser: Browser, server: Server, rounds: int) -> None:
+    scenario, seconds = day(server, "rn_20000"), []
+    for number in range(rounds):
+        # A new copy each time, which the server has to read, in a tab with an empty cache.
+        copy, tab = server.add(replace(scenario, name=f"Copy {number}")), Tab(browser, server)
+        seconds.append(
+            timed(tab, partial(tab.page.goto, f"{server.url}/?scenario={copy}"), "sites")
+        )
+        assert len(tab.map.layer("sites")["ids"]) == len(scenario.sites)
+        tab.close()
+    print_table(
+        ["20,000 customers", "Median (s)", "Slowest (s)"],
+        [["From the address to the map", f"{median(seconds):.2f}", f"{max(seconds):.2f}"]],
+    )
+
+
+def print_clicks(idle: Times, solving: Times) -> None:
     print_table(
         ["1,848 customers", "Median (s)", "Slowest (s)", "Solving: median (s)", "Slowest (s)"],
         (
@@ -96,79 +140,32 @@ def answer_times(browser: Browser, server: Server, rounds: int) -> None:
     )
 
 
-def first_sight(browser: Browser, server: Server, rounds: int) -> None:
-    _, scenario = stored_day(server, "rn_20000", 20)
-    seconds = []
-    for number in range(rounds):
-        # A new copy each time, which the server has to read, in a tab with an empty cache.
-        copy = server.add(replace(scenario, name=f"Copy {number}"))
-        tab, began = Tab(browser, server), time.perf_counter()
-        tab.page.goto(f"{server.url}/?scenario={copy}")
-        tab.map.evaluate(_DRAWN, ["sites", True])
-        seconds.append(time.perf_counter() - began)
-        assert len(tab.map.layer("sites")["ids"]) == len(scenario.sites)
-        tab.close()
-    print_table(
-        ["20,000 customers", "Median (s)", "Slowest (s)"],
-        [["From the address to the map", f"{median(seconds):.2f}", f"{max(seconds):.2f}"]],
-    )
-
-
-def memory(browser: Browser, server: Server, seconds: float) -> None:
-    tab = Tab(browser, server).open(stored_day(server, "rn_1848", seconds + 120)[0])
-    tab.button("Solve").click()
-    tab.map.wait_for("routes")
-    tools, rows, began = tab.context.new_cdp_session(tab.page), [], time.monotonic()
-    processes = browser.new_browser_cdp_session()
-    for _ in range(10):
-        tab.page.wait_for_timeout(seconds * 100)
-        tools.send("HeapProfiler.collectGarbage")
-        heap = tools.send("Runtime.getHeapUsage")["usedSize"]
-        listed = processes.send("SystemInfo.getProcessInfo")["processInfo"]
-        pages = (psutil.Process(one["id"]) for one in listed if one["type"] == "renderer")
-        rows.append(
-            [
-                f"{time.monotonic() - began:.0f}",
-                tab.map.evaluate("() => depotwise.shown.scenes"),
-                f"{heap / 1e6:.1f}",
-                f"{max(page.memory_info().rss for page in pages) / 1e6:.0f}",
-                tools.send("Memory.getDOMCounters")["nodes"],
-            ]
-        )
-    tab.button("Stop").click()
-    tab.close()
-    header = [
-        "Solving for (s)",
-        "Map updates",
-        "Script heap (MB)",
-        "Page process (MB)",
-        "DOM nodes",
-    ]
-    print_table(header, rows)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("clicks", "large", "memory"))
-    parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--seconds", type=float, default=300, help="of the memory run")
+    parser.add_argument("--rounds", type=int, default=3, help="of each timed step")
+    parser.add_argument("--seconds", type=float, default=300, help="to watch the browser's memory")
+    parser.add_argument("--solves", type=int, default=30, help="to watch the server's memory")
     arguments = parser.parse_args()
-    parts: dict[str, tuple[Callable[..., None], float]] = {
-        "clicks": (answer_times, arguments.rounds),
-        "large": (first_sight, arguments.rounds),
-        "memory": (memory, arguments.seconds),
-    }
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(folder) as server,
         sync_playwright() as playwright,
     ):
+        # A search paces itself by its limit, so a far longer one would hardly change the map.
+        limit = arguments.seconds + _SECONDS_PER_ROUND * arguments.rounds
+        scenario = replace(day(server, "rn_1848"), search=Search(seconds=limit))
         browser = launch_chromium(playwright)
-        # The server's first page view imports the dashboard, which is no part of these figures.
-        Tab(browser, server).open().close()
-        for name, (measure, size) in parts.items():
-            if arguments.only in (None, name):
-                measure(browser, server, size)
+        tab = Tab(browser, server).open(server.add(scenario))
+        tab.button("Solve").click()
+        tab.map.wait_for("routes")
+        solving = clicks(tab, scenario, arguments.rounds)
+        browser_memory(browser, tab, arguments.seconds)
+        tab.button("Stop").click()
+        tab.button("Start over").wait_for()
+        print_clicks(clicks(tab, scenario, arguments.rounds), solving)
+        server_memory(tab, arguments.solves)
+        tab.close()
+        first_sight(browser, server, arguments.rounds)
 
 
 if __name__ == "__main__":

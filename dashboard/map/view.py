@@ -7,6 +7,7 @@ the layers' addresses, so the browser fetches only the layers that it does not h
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -89,7 +90,7 @@ def show_map(
     `on_event` runs before the page does, like any Streamlit callback.
     """
     scene = {
-        "layers": [_publish(key, layer) for layer in layers if layer],
+        "layers": [_publish(f"map-{key}-{one.name}", one.content) for one in layers if one],
         "home": home._asdict(),
         "focus": focus._asdict() if focus else None,
         "legend": [entry._asdict() for entry in legend],
@@ -136,10 +137,16 @@ def _base_map(tiles: bool) -> folium.Map:
         folium.TileLayer(url, attr=tile_server.TILE_ATTRIBUTION, max_zoom=19).add_to(base)
     leaflet = _serve("leaflet", tile_server.LEAFLET_FOLDER)
     ours = _serve("static", _STATIC)
-    base.default_js = [("leaflet", f"{leaflet}/leaflet.js")]
-    base.default_js += [(name, f"{ours}/{name}") for name in _SCRIPTS]
+    script = _publish("map-script", _script(), "text/javascript")
+    base.default_js = [("leaflet", f"{leaflet}/leaflet.js"), ("map", f"../..{script}")]
     base.default_css = [("leaflet", f"{leaflet}/leaflet.css"), ("map", f"{ours}/map.css")]
     return base
+
+
+@cache
+def _script() -> bytes:
+    """Our scripts as one, because streamlit-folium fetches them one after the other."""
+    return b"".join((_STATIC / name).read_bytes() for name in _SCRIPTS)
 
 
 @st.cache_resource(show_spinner=False)
@@ -148,12 +155,12 @@ def _serve(name: str, folder: Path) -> str:
     return f"../{declare_component(name, path=folder).name}"
 
 
-def _publish(key: str, layer: Layer) -> str:
-    """The layer's address, which depends on its content. Streamlit frees it once it is replaced."""
+def _publish(name: str, content: bytes, mime: str = "application/json") -> str:
+    """An address that depends on the content. Streamlit frees it once it is replaced."""
     return runtime.get_instance().media_file_mgr.add(
-        layer.content,
-        "application/json",
-        f"map-{key}-{layer.name}",
+        content,
+        mime,
+        name,
         # Downloads outlive their replacement by one run, so a fetch under way still finds them.
         is_for_static_download=True,
     )

@@ -13,7 +13,6 @@ from dashboard.panels.search_settings import Edit, search_settings
 from dashboard.state import State
 from dashboard.text import plain
 from dashboard.widgets import select
-from data import wording
 
 _SECONDS = (5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600)
 _USUAL_SECONDS = 20
@@ -71,7 +70,7 @@ def _search_time(state: State, busy: bool) -> None:
     def words(seconds: float) -> str:
         if seconds == _BY_ITERATIONS:
             return "No time limit"
-        return f"Search for {f'{seconds:g} s' if seconds % 60 else wording.duration(seconds)}"
+        return f"Search for {seconds:g} s" if seconds % 60 else f"Search for {seconds / 60:g} min"
 
     def choose(seconds: float) -> None:
         _edit_search(state, lambda search: replace(search, seconds=float(seconds) or None))

@@ -3,6 +3,8 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Server, Tab, launch_chromium
 
+MOST_SPARE_TABS = 2
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -13,13 +15,25 @@ def browser():
 
 
 @pytest.fixture(scope="session")
+def window(browser):
+    """Its tabs share a cache, so that Streamlit's scripts are fetched and compiled only once."""
+    return browser.new_context()
+
+
+@pytest.fixture(scope="session")
 def server(tmp_path_factory, _keep_out_of_the_users_folders):
     with Server(tmp_path_factory.mktemp("dashboard")) as running:
         yield running
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """A new tab takes three times the work of a used one to load the dashboard."""
+    return []
+
+
 @pytest.fixture
-def open_tab(browser, server):
+def open_tab(window, server, spare_tabs):
     """Opens a tab on a new `Scenario` or `Document`, or on the ID of a stored one.
 
     The test fails on a script error, a request that leaves this machine, or a fault in the server.
@@ -27,15 +41,23 @@ def open_tab(browser, server):
     tabs = []
     logged = server.log.stat().st_size
 
-    def open_tab(scenario=None, path="", *, plan=None, on=server, **looks):
+    def open_tab(scenario=None, path="", *, on=server, dark=False):
+        tabs.append(tab := spare_tabs.pop() if spare_tabs else Tab(window, on))
+        tab.server, tab.faults = on, []
+        tab.page.emulate_media(color_scheme="dark" if dark else "light")
         stored = scenario is None or isinstance(scenario, str)
-        tabs.append(tab := Tab(browser, on, **looks))
-        return tab.open(scenario if stored else on.add(scenario, plan), path)
+        return tab.open(scenario if stored else on.add(scenario), path)
 
     yield open_tab
+    faults = [fault for tab in tabs for fault in tab.faults]
     for tab in tabs:
-        tab.close()
-    assert [fault for tab in tabs for fault in tab.faults] == []
+        if len(spare_tabs) < MOST_SPARE_TABS:
+            tab.server = server
+            tab.leave()
+            spare_tabs.append(tab)
+        else:
+            tab.close()
+    assert faults == []
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "The dashboard failed" not in log, log
     assert "Uncaught app" not in log, log

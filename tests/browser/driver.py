@@ -31,8 +31,10 @@ def wait_until(condition, what="the condition", pause=time.sleep):
 
 
 def launch_chromium(playwright):
-    """The Chromium on PATH, or else Playwright's own."""
-    return playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    """The Chromium on PATH, or else Playwright's own. It can reach nothing but 127.0.0.1."""
+    # Intercepting requests instead would turn off the cache, and delay every one of them.
+    walls = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    return playwright.chromium.launch(executable_path=shutil.which("chromium"), args=walls)
 
 
 class Server:
@@ -88,12 +90,11 @@ class Tab:
     def __init__(self, browser, server, *, size=(1366, 768), dark=False):
         self.server = server
         self.faults = []
-        self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
-        )
-        self.context.set_default_timeout(PATIENCE_SECONDS * 1000)
-        self.context.route(_leaves_this_machine, self._refuse)
-        self.page = self.context.new_page()
+        self.page = browser.new_page()
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.page.emulate_media(color_scheme="dark" if dark else "light", reduced_motion="reduce")
+        self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
+        self.page.on("request", self._note_outside_request)
         self.page.on("pageerror", lambda error: self.faults.append(f"Script error: {error}"))
         self.page.on("dialog", lambda box: (self.faults.append("A script ran"), box.dismiss()))
         self.map = Map(self)
@@ -105,8 +106,14 @@ class Tab:
         self.page.locator("[class*=st-key-page-]").first.wait_for()
         return self.settle()
 
+    def leave(self):
+        """End the session and forget the map's place, but keep the tab and its compiled scripts."""
+        self.page.unroute_all()
+        self.page.goto(f"{self.server.url}/_stcore/health")
+        self.page.evaluate("sessionStorage.clear()")
+
     def close(self):
-        self.context.close()
+        self.page.close()
 
     @property
     def stored(self):
@@ -161,14 +168,19 @@ class Tab:
         message = self.page.get_by_test_id("stToast").filter(has_text=text)
         message.get_by_role("button", name="Close").click()
 
+    def upload(self, label, name, content):
+        box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        box.locator("input").set_input_files({"name": name, "mimeType": "", "buffer": content})
+
     def download(self, name):
         with self.page.expect_download() as download:
             self.button(name).click()
         return Path(download.value.path()).read_bytes()
 
-    def _refuse(self, route):
-        self.faults.append(f"Request to {route.request.url}")
-        route.abort()
+    def _note_outside_request(self, request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1":
+            self.faults.append(f"Request to {request.url}")
 
 
 class Map:
@@ -221,8 +233,3 @@ class Map:
         mouse.down()
         mouse.move(*self.pixel(*end), steps=5)
         mouse.up()
-
-
-def _leaves_this_machine(url):
-    parts = urlsplit(url)
-    return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"

@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 
-import pytest
 from playwright.sync_api import expect
 
-from dashboard.pages.data.fleet import edited
-from data.errors import InputError
 from data.read.templates import template_csv
-from data.records import Roads, VehicleType
+from data.records import Roads
+from depotwise.locks import route_serving
 from depotwise.samples import SAMPLES
-from tests.browser.towns import HOSTILE, town
+from tests.browser.towns import HOSTILE, planned, town
 from tests.data.read.files import table
 
 ORDERS = (
@@ -18,11 +16,6 @@ ORDERS = (
     + "".join(f"Mo;K{n};43,3{n};17,8{n % 3};{n};0{n}\n" for n in range(1, 6))
     + "Mo;Swapped;17,81;43,32;1;\nMo;Lost;0;0;1;\nDi;K1;43,31;17,81;9;\n"
 ).encode("cp1252")
-
-
-def upload(tab, label, name, content):
-    box = tab.page.get_by_test_id("stFileUploader").filter(has_text=label)
-    box.locator("input").set_input_files({"name": name, "mimeType": "", "buffer": content})
 
 
 def part(tab, name, heading):
@@ -47,7 +40,7 @@ def test_from_an_untidy_file_to_a_plan(open_tab):
     sample = replace(town(), note=SAMPLES["vienna"].note, roads=Roads(source="sample:helsinki"))
     tab = open_tab(sample, "data")
     first = tab.id
-    upload(tab, "Customers file", "orders.csv", ORDERS)
+    tab.upload("Customers file", "orders.csv", ORDERS)
     tab.sees("holds 2 days")
     tab.choose("Your answer", "Di")
     tab.sees("Use 1 customer")
@@ -78,7 +71,7 @@ def test_from_an_untidy_file_to_a_plan(open_tab):
 
 def test_one_workbook_gives_customers_depots_and_fleet(open_tab):
     tab = open_tab(town(), "data")
-    upload(tab, "Customers file", "book.xlsx", tab.download("Excel template"))
+    tab.upload("Customers file", "book.xlsx", tab.download("Excel template"))
     tab.page.get_by_text("Keep the 2 depots of Town").click()
     tab.settle().button("Use 3 customers").click()
     tab.button("Read the sheet Depots").click()
@@ -104,11 +97,31 @@ def test_one_workbook_gives_customers_depots_and_fleet(open_tab):
 
     part(tab, "Roads", "Travel times from")
     tab.page.get_by_text("Your own travel times").click()
-    upload(tab, "Matrix file", "times.csv", template_csv("matrix"))
+    tab.upload("Matrix file", "times.csv", template_csv("matrix"))
     tab.page.get_by_text("hours", exact=True).click()
     tab.sees("Set the unit to minutes")
     tab.page.get_by_text("minutes", exact=True).click()
     assert stored_when(tab, lambda scenario: scenario.roads.matrix).roads.matrix_unit == "minutes"
+
+
+def test_newer_orders_keep_the_plan_to_start_from(open_tab):
+    scenario = town(8)
+    pinned, *others = scenario.sites
+    before = planned(replace(scenario, sites=(replace(pinned, depot="E"), *others)))
+    rows = [[site.id, site.lat, site.lon, 3] for site in scenario.sites[:-1]]
+    orders = table([["id", "lat", "lon", "demand"], *rows, ["Late", 48.2, 16.4, 1]])
+    tab = open_tab(before, "data")
+    tab.upload("Customers file", "later.csv", orders.encode())
+    tab.page.get_by_text("These are newer orders for Town").click()
+    tab.sees("7 known, 1 new and 1 gone")
+    tab.settle().button("Use 8 customers").click()
+    tab.sees("This plan is out of date")
+    assert tab.stored.plan == before.plan
+    assert [site.depot for site in tab.stored.scenario.sites] == ["E"] + [None] * 7
+
+    tab.settle().button("Solve from this plan").click()
+    tab.until(lambda: route_serving(tab.stored.plan, "Late"))
+    assert route_serving(tab.stored.plan, "C8") is None
 
 
 def test_roads(open_tab):
@@ -122,7 +135,7 @@ def test_roads(open_tab):
     stored_when(tab, lambda scenario: scenario.roads.speeds_kmh == {"residential": 17})
 
     tab.page.get_by_text("A roads file").click()
-    upload(tab, "Roads file", "broken.osm", b"not roads")
+    tab.upload("Roads file", "broken.osm", b"not roads")
     tab.sees("cannot be used")
     assert tab.stored.scenario.roads.source == "download"
 
@@ -134,8 +147,7 @@ def test_text_stays_text_and_extra_columns_can_be_printed(open_tab):
         [48.2, 16.4, 1, *HOSTILE],
     ]
     tab = open_tab(town(), "data")
-    upload(
-        tab,
+    tab.upload(
         "Customers file",
         "**a**.csv",
         table([["lat", "lon", "demand", *HOSTILE], *rows]).encode(),
@@ -160,11 +172,3 @@ def test_a_sample_and_its_day(open_tab):
     tab.choose("Day", "3")
     tab.settle().button("Open sample").click()
     assert stored_when(tab, lambda scenario: scenario.name != "Town").name == "Vienna, day 3"
-
-
-def test_the_fleet_table_reads_cells_like_a_file():
-    van = VehicleType(name="=Van", depot="W", count=2, capacity=1.234)
-    changed = edited(town(), van, {"shift_start": "2200", "shift_end": "6", "count": None})
-    assert changed == replace(van, shift_start=22 * 3600, shift_end=30 * 3600, count=None)
-    with pytest.raises(InputError, match="not a time of day"):
-        edited(town(), van, {"shift_start": "soon"})

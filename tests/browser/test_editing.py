@@ -18,7 +18,7 @@ def stops_of(route):
     return [stop.site.id for stop in route.stops]
 
 
-def test_a_move_is_previewed_refused_made_and_undone(open_tab):
+def test_a_move_is_previewed_refused_made_and_undone_and_an_order_changed(open_tab):
     document = planned(town(22))
     plan, day = document.plan, prepare(document.scenario)
     full, other_full = [route for route in plan.routes if route.load == 10][:2]
@@ -51,6 +51,16 @@ def test_a_move_is_previewed_refused_made_and_undone(open_tab):
     tab.settle().button("Undo").click()
     expect(tab.figure("Route")).to_have_text(full.name)
     assert tab.stored.plan == plan
+
+    tab.settle().button("Edit order").click()
+    tab.page.get_by_label("Window until").fill("9")
+    tab.button("Save order").click()
+    expect(tab.figure("Window")).to_have_text("by 09:00")
+    tab.sees("This plan is out of date")
+    tab.settle().button("Edit order").click()
+    tab.button("Delete order").click()
+    tab.sees(f"Deleted the order of {site.name}")
+    assert {*document.scenario.sites} - {*tab.stored.scenario.sites} == {site}
 
 
 def test_a_lock_and_a_pin_hold_when_the_rest_is_solved_again(open_tab):

@@ -11,7 +11,7 @@ def test_a_search_survives_a_reload_and_its_plan_a_killed_server(open_tab, tmp_p
     with Server(tmp_path, DEPOTWISE_TILE_URL="/tiles/{z}/{x}/{y}.png") as server:
         tab = open_tab(on=server)
         tiles = tab.map.frame.locator(".leaflet-tile")
-        tab.context.route("**/tiles/**", lambda route: route.abort())
+        tab.page.route("**/tiles/**", lambda route: route.abort())
         expect(tab.figure("Customers")).to_have_text(f"{len(sample().sites):,}")
         tab.map.wait_for("sites")
         expect(tiles).to_have_count(0)  # Real streets must not show below generated ones.

@@ -5,6 +5,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from data import wording
+from data.history import History, Subproblem
 from data.palette import depot_colour
 from depotwise import views
 from depotwise.day import prepare
@@ -58,6 +59,7 @@ def test_territories_clusters_partners_and_the_unassigned(open_tab):
     tab.map.wait_for("territories")
     dots = tab.map.layer("sites")
     shown = dict(zip(dots["ids"], dots["colours"], strict=True))
+    tab.settle().switch_to("Territories")  # Pressing it again must not leave no view chosen.
     assert shown == {site.id: depot_colour(int(site.lon > 16.37)) for site in scenario.sites}
 
     tab.switch_to("Clusters")
@@ -81,6 +83,32 @@ def test_territories_clusters_partners_and_the_unassigned(open_tab):
     assert tab.map.wait_for("unassigned")["ids"] == ["C1"]
     tab.settle().click_row("unassigned-table", 0)
     tab.sees(document.plan.unassigned[0].remedy)
+
+
+def test_the_replay_skips_subproblems_without_a_gain_unless_asked(open_tab):
+    gains = (0, 120, 0, 0, 600, 0)
+    parts = tuple(
+        Subproblem(
+            seconds=at, routes=(("W", f"C{at}"), ("E", "C8")), seed_routes=1, gain_seconds=gain
+        )
+        for at, gain in enumerate(gains, 1)
+    )
+    tab = open_tab(replace(planned(town(8)), history=History(subproblems=parts)))
+
+    def shows(step, gain, seed):
+        tab.sees(step)
+        expect(tab.figure("Gain")).to_have_text(gain)
+        tab.map.wait_for("members", lambda layer: layer["ids"] == ["C8", seed])
+
+    tab.switch_to("Sub-problems")
+    shows("1 of 2", "2 min", "C2")
+    expect(tab.page.get_by_test_id("stVegaLiteChart")).to_contain_text("Gain (min)")
+    tab.settle().page.get_by_text("Gains only").click()
+    shows("1 of 6", "0 min", "C1")
+    tab.settle().button("Largest gain").click()
+    shows("5 of 6", "10 min", "C5")
+    tab.settle().page.get_by_role("slider", name="Sub-problem").press("End")
+    shows("6 of 6", "0 min", "C6")
 
 
 def test_hostile_names_stay_text(open_tab):

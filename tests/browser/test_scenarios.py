@@ -42,8 +42,7 @@ def id_of(tab, name):
 
 
 def upload(tab, name, content):
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    tab.settle().page.locator("input[type=file]").set_input_files(file)
+    tab.settle().upload("Open a scenario file", name, content)
 
 
 def compare(tab, *names):
@@ -113,13 +112,17 @@ def test_a_downloaded_file_opens_without_its_roads_and_a_bad_one_gets_a_message(
 
 def test_compare_shows_differences_curves_and_who_changes_depot(open_tab, server):
     third = planned("Stale trial", 4)
-    server.add(replace(third, scenario=replace(third.scenario, sites=third.scenario.sites[1:])))
+    stale = server.add(
+        replace(third, scenario=replace(third.scenario, sites=third.scenario.sites[1:]))
+    )
     server.add(planned(f"Base {HOSTILE[0]}", 6))
     trial = planned("East moved", 4, depots=(WEST, replace(EAST, lat=EAST.lat + 0.02)))
     west, east = trial.plan.routes
     shorter = replace(east, return_leg=replace(east.return_leg, seconds=180))
     tab = open_tab(replace(trial, plan=replace(trial.plan, routes=(west, shorter))), "scenarios")
 
+    expect(row(tab, stale)).to_contain_text("Plan out of date")
+    expect(row(tab, tab.id)).not_to_contain_text("out of date")
     table = compare(tab, f"Base {HOSTILE[0]}", "East moved")
     expect(table.locator("tr").first.locator("th")).to_have_text(
         [f"Base {HOSTILE[0]}", "East moved"]

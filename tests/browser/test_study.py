@@ -78,8 +78,7 @@ def test_a_study_resumes_survives_a_reload_and_knows_when_it_is_out_of_date(open
     desk = desk_of(tab)
     listed = "id,name,lat,lon\n" + "\n".join(f"K{n},,48.2{n},16.3{2 * n}" for n in range(4))
     tab.button("From a file").click()
-    file = {"name": "sites.csv", "mimeType": "text/csv", "buffer": listed.encode()}
-    tab.page.locator("input[type=file]").first.set_input_files(file)
+    tab.upload("Candidates file", "sites.csv", listed.encode())
     tab.button("Use 4 candidates").click()
     tab.map.wait_for("candidates", lambda layer: layer["ids"] == ["K0", "K1", "K2", "K3"])
 

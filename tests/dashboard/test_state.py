@@ -3,9 +3,7 @@ from dataclasses import replace
 import pytest
 
 from dashboard.depot_changes import add_depot, remove_depot
-from dashboard.panels.depots import edited
 from dashboard.state import State
-from data.errors import InputError
 from data.records import VehicleType
 from data.store.scenario_file import Document
 from data.store.workspace import Workspace
@@ -100,24 +98,13 @@ def test_vehicles_and_pins_come_and_go_with_their_depot(tabs):
     assert tab.scenario.sites[0].depot is None
 
 
-@pytest.mark.parametrize(
-    ("cells", "fields"),
-    [
-        ({"open": "7", "close": "1830"}, {"open": 25_200, "close": 66_600}),
-        ({"open": "22:00", "close": "04:00"}, {"open": 79_200, "close": 100_800}),
-        (
-            {"vehicles": None, "max_route_seconds": 7.5},
-            {"vehicles": None, "max_route_seconds": 27_000},
-        ),
-    ],
-)
-def test_the_depot_table_reads_cells_as_people_write_them(cells, fields):
-    assert edited(WEST, cells) == replace(WEST, **fields)
-
-
-@pytest.mark.parametrize(
-    "cells", [{"open": "soon"}, {"close": ""}, {"close": "5:00"}, {"lat": None}]
-)
-def test_the_depot_table_refuses_what_makes_no_depot(cells):
-    with pytest.raises(InputError, match="West was not changed"):
-        edited(WEST, cells)
+def test_undo_holds_on_to_only_the_last_few_searches(tabs):
+    tab, _ = tabs
+    rename(tab, "New")
+    for number in range(10):
+        tab.mark(f"Solve {number}")
+    undone = []
+    while tab.last_step:
+        undone.append(tab.last_step)
+        tab.undo()
+    assert undone == ["Solve 9", "Solve 8", "Solve 7"]

@@ -4,6 +4,7 @@ window.depotwise = window.depotwise || {};
 
 depotwise.painter = (() => {
   const STEPS_PER_DEGREE = 100000;
+  const FARTHEST_LAT = L.Projection.SphericalMercator.MAX_LATITUDE;
   const ARROW_SPACING = 70;
   const STREET_WIDTHS = [2.6, 2.1, 1.7, 1.3, 1, 0.8];
   const CELL = 32;
@@ -14,10 +15,10 @@ depotwise.painter = (() => {
     for (let i = 0, lat = 0, lon = 0; i < steps.length; i += 2) {
       lat += steps[i];
       lon += steps[i + 1];
-      const place = L.latLng(lat / STEPS_PER_DEGREE, lon / STEPS_PER_DEGREE);
-      const pixel = L.CRS.EPSG3857.latLngToPoint(place, 0);
-      path[i] = pixel.x / 256;
-      path[i + 1] = pixel.y / 256;
+      // Web Mercator. Leaflet's own projection would make three objects for each point.
+      const degrees = Math.max(-FARTHEST_LAT, Math.min(FARTHEST_LAT, lat / STEPS_PER_DEGREE));
+      path[i] = 0.5 + lon / STEPS_PER_DEGREE / 360;
+      path[i + 1] = 0.5 - Math.atanh(Math.sin((degrees * Math.PI) / 180)) / (2 * Math.PI);
     }
     return path;
   }
@@ -33,6 +34,17 @@ depotwise.painter = (() => {
   const pixelX = (path, i, view) => path[i] * view.scale - view.left;
   const pixelY = (path, i, view) => path[i + 1] * view.scale - view.top;
   const inSight = (x, y, view) => x > -20 && y > -20 && x < view.width + 20 && y < view.height + 20;
+
+  // False if the whole path lies beyond one edge of the view.
+  function mayShow(path, view) {
+    let beyond = 0b1111;
+    for (let i = 0; beyond && i < path.length; i += 2) {
+      const x = pixelX(path, i, view);
+      const y = pixelY(path, i, view);
+      beyond &= (x < 0) | ((x > view.width) << 1) | ((y < 0) << 2) | ((y > view.height) << 3);
+    }
+    return !beyond;
+  }
 
   function colourOf(layer, item, theme) {
     const colour = layer.palette[layer.colours[item]];
@@ -195,7 +207,8 @@ depotwise.painter = (() => {
     stroke(pen, theme.water, 8 * growth);
     for (let rank = STREET_WIDTHS.length - 1; rank >= 0; rank--) {
       const paths = layer.paths.filter(
-        (_, item) => Math.min(layer.ranks[item], STREET_WIDTHS.length - 1) === rank,
+        (path, item) =>
+          Math.min(layer.ranks[item], STREET_WIDTHS.length - 1) === rank && mayShow(path, view),
       );
       for (let from = 0; from < paths.length; from += BATCH) {
         pen.beginPath();

@@ -33,8 +33,8 @@ def show(state: State, now: Now) -> Picture:
         cost_curves({"Best plan": now.history.costs}, height=230 if now.search else 125)
     if now.search:
         st.caption(
-            "The map shows the best plan so far, and **Stop** keeps it. "
-            "**Sub-problems** shows where the search is at work."
+            "The map shows the best plan so far, and **Stop** keeps it. The search paces itself by "
+            "its time, so gains can come late. **Sub-problems** shows where it is at work."
         )
     elif routes := shown_routes(state, now):
         _table(state, plan, list(routes))
