@@ -1,9 +1,12 @@
 """The ways in which the solver compiles a function."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+
+from solver.stamp import source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -12,6 +15,8 @@ _FAST_MATH = {"nnan", "nsz"}
 
 
 def _compiled(function: Function, **options: bool) -> Function:
+    # numba names its cache files after this, and by itself watches only the function's own file.
+    function.__qualname__ += f"_{source_stamp(Path(function.__code__.co_filename))}"
     compile_lazily = njit(
         nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options
     )

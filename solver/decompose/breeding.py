@@ -1,7 +1,7 @@
 """POPMUSIC for an optimizer that anneals: cool several plans, then breed them region by region.
 
-One annealing run settles early on a layout of routes, good in some places and poor in others,
-and more time helps it little. Other runs are good elsewhere, and grafts bring that together.
+One annealing run settles early on a layout of routes, good in some places and poor in others.
+Other runs are good elsewhere, and grafts bring that together.
 """
 
 import math
@@ -15,49 +15,71 @@ from solver.run import Job, Run
 from solver.solution import Solution
 from solver.task import Population
 
-_FIRST_PASS_SHARE = 0.03
-_FIRST_PASS_EFFORT = 15
+_FIRST_DRAFT_EFFORT = 15
+_DRAFT_GROWTH = 5
+_DRAFT_SHARE = 0.05
+"""The most of the budget that one draft may take."""
 _WARM_STAGE = 0.45
-_COOLING_SHARE = 0.45
-_VISITS = 20
+"""Where a plan that the caller gave starts to cool: its layout survives this much heat."""
+_COOLING_SHARE = 0.55
 _MOST_PLANS = 16
+
+_EFFORT = 40
+"""Iterations for each customer of a graft or a mutation."""
+_GRAFT_ROUTES, _GRAFT_STAGE = (2, 8), 0.65
+_GRAFT_TRIES = 3
+_MUTATION_ROUTES, _MUTATION_STAGE = (4, 10), 0.3
+_MUTATION_RATE = 0.2
 
 
 def search(run: Run) -> None:
-    customers, workers = len(run.problem.customers), run.settings.workers
-    # A quick, cool pass gives a fair plan to show, and to keep if the search is stopped early.
-    quick = run.budget.share(_FIRST_PASS_SHARE, most=_FIRST_PASS_EFFORT * customers)
-    sweeping.anneal(run, [Regions(run, run.reporter.best)], quick, 0.85, 2)
-    count = _plan_count(run)
-    plans = [Regions(run, run.reporter.best) for _ in range(count)]
-    cooling = run.budget.share(_COOLING_SHARE if count > 1 else 1.0)
-    for done in range(0, count, workers):
-        wave = plans[done : done + workers]
-        budget = cooling.share(len(wave) / (count - done))
-        first = first_stage(effort(budget, customers * len(wave), workers))
-        if run.warm and done == 0:
-            first = max(first, _WARM_STAGE)
-        sweeping.anneal(run, wave, budget, first, _VISITS)
-    if count > 1:
+    _draft(run)
+    plans = [Regions(run, run.reporter.best) for _ in range(_plan_count(run))]
+    _cool(run, plans)
+    if len(plans) > 1:
         _Breeding(run, plans).search()
 
 
+def _draft(run: Run) -> None:
+    """Short runs, each longer than the last, give plans to show and to keep after an early stop."""
+    customers, each = len(run.problem.customers), _FIRST_DRAFT_EFFORT
+    while not run.budget.done:
+        left = effort(run.budget, customers, run.settings.workers)
+        if each > _DRAFT_SHARE * left:
+            return
+        budget = run.budget.share(each / left)
+        first = max(first_stage(each), _WARM_STAGE if run.warm else 0)
+        sweeping.anneal(run, [Regions(run, run.reporter.best)], budget, first)
+        each *= _DRAFT_GROWTH
+
+
 def _plan_count(run: Run) -> int:
-    workers = run.settings.workers
-    count = min(
-        int(math.sqrt(effort(run.budget, len(run.problem.customers), workers) / 100)), _MOST_PLANS
-    )
-    if count < 3:
-        count = 1
-    count = max(count, -(-workers // sweeping.most_workers(run)))
+    """More time buys both more plans and longer runs. A larger problem needs longer runs."""
+    workers, customers = run.settings.workers, len(run.problem.customers)
+    affordable = math.sqrt(3 * effort(run.budget, customers, workers) / customers)
+    count = min(round(affordable), _MOST_PLANS) if affordable >= 3 else 1
+    count = max(count, math.ceil(workers / sweeping.most_workers(run)))
     return count - count % workers if count > workers else count
+
+
+def _cool(run: Run, plans: list[Regions]) -> None:
+    """Anneal the plans in waves, one plan for each worker."""
+    workers, customers = run.settings.workers, len(run.problem.customers)
+    cooling = run.budget.share(_COOLING_SHARE if len(plans) > 1 else 1.0)
+    for done in range(0, len(plans), workers):
+        wave = plans[done : done + workers]
+        budget = cooling.share(len(wave) / (len(plans) - done))
+        first = first_stage(effort(budget, customers * len(wave), workers))
+        if run.warm and done == 0:
+            first = max(first, _WARM_STAGE)
+        sweeping.anneal(run, wave, budget, first)
 
 
 class _Breeding:
     def __init__(self, run: Run, plans: list[Regions]) -> None:
         self.run, self.plans = run, plans
         self.budget = run.budget.share(1.0)
-        # A warm start may be better than anything that cooling has found.
+        # A draft or a warm start may be better than anything that cooling has found.
         if all(run.reporter.best.rank < plan.solution.rank for plan in plans):
             max(plans, key=lambda plan: plan.solution.rank).solution = run.reporter.best
 
@@ -67,24 +89,28 @@ class _Breeding:
     def _next_job(self) -> Job | None:
         rng, ranked = self.run.rng, sorted(self.plans, key=lambda plan: plan.solution.rank)
         # As time runs out, fewer and fewer of the plans could still become the best.
-        hosts = max(1, math.ceil(len(ranked) * (1 - self.budget.progress)))
-        for host in [ranked[i] for i in rng.permutation(hosts)] + ranked[hosts:]:
-            if not host.free.any():
-                continue
-            if rng.random() >= 0.1:
-                donors = [plan for plan in ranked if plan is not host]
-                for _ in range(3):
-                    donor = donors[rng.integers(len(donors))].solution
-                    size = int(rng.integers(2, 10 + 1))
-                    if found := graft(host, donor, size):
-                        return self._job(host, found.region, found.offspring, 0.65)
-            region = host.around_next_seed(int(rng.integers(4, 10 + 1)), cover=True)
-            if region:
-                return self._job(host, region, region.start, 0.3)
+        hopeful = max(1, math.ceil(len(ranked) * (1 - self.budget.progress)))
+        for host in [ranked[index] for index in rng.permutation(hopeful)] + ranked[hopeful:]:
+            job = self._graft(host) if rng.random() >= _MUTATION_RATE else None
+            if job := job or self._mutation(host):
+                return job
         return None
 
+    def _graft(self, host: Regions) -> Job | None:
+        rng, donors = self.run.rng, [plan for plan in self.plans if plan is not host]
+        for _ in range(_GRAFT_TRIES):
+            donor = donors[rng.integers(len(donors))].solution
+            if found := graft(host, donor, int(rng.integers(*_GRAFT_ROUTES, endpoint=True))):
+                return self._job(host, found.region, found.offspring, _GRAFT_STAGE)
+        return None
+
+    def _mutation(self, host: Regions) -> Job | None:
+        size = int(self.run.rng.integers(*_MUTATION_ROUTES, endpoint=True))
+        region = host.around_next_seed(self.run.settings.routes_per_subproblem or size, cover=True)
+        return self._job(host, region, region.start, _MUTATION_STAGE) if region else None
+
     def _job(self, host: Regions, region: Region, begin: Solution, stage: float) -> Job:
-        budget = self.budget.reserve(int(40 * region.size) + 1)
+        budget = self.budget.reserve(_EFFORT * region.size + 1)
         task = self.run.task(region.part.problem, (region.start, begin), budget)
 
         def finish(population: Population) -> None:

@@ -1,7 +1,6 @@
 """POPMUSIC over routes: improve a seed route with its nearest partners, again and again."""
 
 from solver.decompose import breeding, cluster_popmusic
-from solver.decompose.proximity import DEFAULT_MEASURE as DEFAULT_MEASURE
 from solver.decompose.regions import Regions
 from solver.run import Job, Run
 

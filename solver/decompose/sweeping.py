@@ -1,5 +1,6 @@
 """Anneal whole plans region by region, with one cooling schedule across the regions."""
 
+import math
 from collections.abc import Sequence
 
 from solver.budget import Budget
@@ -7,12 +8,16 @@ from solver.cooling import effort
 from solver.decompose.regions import Regions
 from solver.run import Job, Run
 
-_LEAST_EFFORT = 3
-"""Iterations for each customer in one visit. Fewer are not worth setting up a region."""
-_REGION_CUSTOMERS = 500
-"""The matrix of a region this size fits in a core's own cache."""
-_FEWEST_ROUTES = 4
+_REGION_CUSTOMERS = 1000
+"""Larger regions are slow, as their matrix outgrows the cache. Smaller ones confine the search."""
 _FEWEST_CUSTOMERS = 150
+_FEWEST_ROUTES = 4
+_VISITS = 10
+"""To each customer, in the course of the schedule."""
+_LEAST_EFFORT = 8
+"""Iterations for each customer in one visit. Fewer end before the prices have settled."""
+_LONGEST_VISIT = 250_000
+"""Iterations. A plan moves on only between visits."""
 
 
 def most_workers(run: Run) -> int:
@@ -22,25 +27,35 @@ def most_workers(run: Run) -> int:
     return max(1, min(served // _FEWEST_CUSTOMERS, len(plan.routes) // _FEWEST_ROUTES))
 
 
-def anneal(run: Run, plans: Sequence[Regions], budget: Budget, first: float, visits: int) -> None:
+def anneal(run: Run, plans: Sequence[Regions], budget: Budget, first: float) -> None:
     """Cool the plans side by side, from stage `first` to the end of the schedule."""
-    workers, customers = run.settings.workers, len(run.problem.customers)
-    each = effort(budget, customers * len(plans), workers)
-    visits = max(1, min(visits, int(each / _LEAST_EFFORT)))
-    sharing = min(-(-workers // len(plans)), most_workers(run))
+    sharing = min(math.ceil(run.settings.workers / len(plans)), most_workers(run))
+    workers = min(run.settings.workers, sharing * len(plans))
+    whole = max(effort(budget, len(run.problem.customers) * len(plans), workers), 1)
+    per_visit = min(max(whole / _VISITS, _LEAST_EFFORT), whole)
     spent = dict.fromkeys(plans, 0)
 
     def next_job() -> Job | None:
         for plan in sorted(plans, key=spent.__getitem__):
             if region := plan.around_next_seed(_routes_per_region(plan, sharing), cover=True):
-                since = first + (1 - first) * budget.progress
-                until = min(since + (1 - first) / visits, 1.0)
-                iterations = int(max(each / visits, 1) * region.size) + 1
+                size = max(region.size, 1)
+                iterations = min(math.ceil(per_visit * size), _LONGEST_VISIT)
                 spent[plan] += iterations
-                return plan.job(region, budget.reserve(iterations), (since, until))
+                # The visit cools as far as the schedule will have by the next one.
+                since = budget.progress
+                until = min(since + iterations / size / whole, 1.0)
+                stages = (first + (1 - first) * since, 1 - (1 - first) * (1 - until))
+                return plan.job(region, _visit(budget, iterations), stages)
         return None
 
     run.keep_busy(budget, next_job)
+
+
+def _visit(budget: Budget, iterations: int) -> Budget:
+    """Under a time limit a visit is timed too, so that it keeps step on a machine of any speed."""
+    if budget.iterations is not None:
+        return budget.reserve(iterations)
+    return budget.share(min(iterations / max(effort(budget, 1), 1), 1.0))
 
 
 def _routes_per_region(plan: Regions, sharing: int) -> int:
@@ -50,4 +65,4 @@ def _routes_per_region(plan: Regions, sharing: int) -> int:
     served = len(run.problem.customers) - len(plan.solution.unassigned)
     # With no more regions than workers, the same routes would be lent together again and again.
     regions = max(round(served / _REGION_CUSTOMERS), 1 if sharing == 1 else sharing + 1)
-    return max(-(-routes // regions), _FEWEST_ROUTES)
+    return max(math.ceil(routes / regions), _FEWEST_ROUTES)

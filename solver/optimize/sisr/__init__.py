@@ -1,5 +1,7 @@
 """Slack induction by string removals (Christiaens and Vanden Berghe, 2020)."""
 
+import math
+
 import numpy as np
 
 from solver.cooling import effort, first_stage
@@ -31,10 +33,9 @@ def optimize(task: Task) -> Population:
     )
     reported = 0.0
     while not budget.done:
-        step, since, until = _STEP, budget.progress, budget.progress
-        if budget.iterations is not None:
-            step = min(step, budget.iterations - budget.spent)
-            until = max(since, (budget.spent + step) / budget.iterations)
+        left, since = max(effort(budget, 1), 1), budget.progress
+        step = math.ceil(min(_STEP, left))
+        until = since + (1 - since) * min(step / left, 1)
         annealer.run(step, *(heat_at(first + (last - first) * at) for at in (since, until)))
         budget.charge(step)
         if not task.stages and budget.elapsed > reported + REPORT_SECONDS:

@@ -13,6 +13,8 @@ from solver.solution import Solution
 from solver.tours import make_tours, solution_of
 
 _SPARE_VEHICLES = 3
+_FIRST_TIME_PRICE = 20.0
+"""Too low a price does more harm than too high: a short run may never again be on time."""
 
 
 def mean_leg(solution: Solution) -> float:
@@ -24,7 +26,8 @@ def mean_leg(solution: Solution) -> float:
 def _first_prices(problem: Problem, solution: Solution) -> Prices:
     """A mean customer's load over the limit costs a few legs."""
     nodes, legs = problem.nodes[problem.customers], 3 * mean_leg(solution)
-    return Prices(legs / (nodes["weight"].mean() or 1), legs / (nodes["volume"].mean() or 1), 1.0)
+    weight, volume = (legs / (nodes[load].mean() or 1) for load in ("weight", "volume"))
+    return Prices(weight, volume, _FIRST_TIME_PRICE)
 
 
 class Annealer:

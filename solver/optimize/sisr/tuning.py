@@ -16,7 +16,7 @@ class Tuning(NamedTuple):
     """Of overlooking a place to insert."""
     neighbours: int = 20
     """A customer is tried in the tours of so many of their nearest."""
-    feasible_share: float = 0.15
+    feasible_share: float = 0.25
     """Of iterations that should end within each limit."""
     price_period: int = 100
     price_step: float = 1.03
