@@ -14,7 +14,8 @@ from depotwise.folders import place_compile_cache as _place_compile_cache
 
 if TYPE_CHECKING:
     from data.study import DayFigures, Option, Study
-    from depotwise.planning import Progress, export, is_current, plan
+    from depotwise.fingerprint import is_current
+    from depotwise.planning import Progress, export, plan
     from depotwise.reading import read_depots, read_fleet, read_sites
     from depotwise.samples import sample
     from depotwise.siting.api import export_study, study, suggest_candidates
@@ -53,7 +54,8 @@ __all__ = [
 
 _HOMES = {
     "data.study": ("DayFigures", "Option", "Study"),
-    "depotwise.planning": ("Progress", "export", "is_current", "plan"),
+    "depotwise.fingerprint": ("is_current",),
+    "depotwise.planning": ("Progress", "export", "plan"),
     "depotwise.reading": ("read_depots", "read_fleet", "read_sites"),
     "depotwise.samples": ("sample",),
     "depotwise.siting.api": ("export_study", "study", "suggest_candidates"),

@@ -14,7 +14,7 @@ from data.plan import Plan
 from data.records import Scenario
 from depotwise.borderline import worth_a_look
 from depotwise.day import Day, most_useful, prepare, settings_of
-from depotwise.fingerprint import is_current, require_current
+from depotwise.fingerprint import require_current
 from depotwise.searching import search_day, served_by
 from depotwise.validation import check_scenario
 from geo.progress import Report as Reporter
@@ -22,8 +22,6 @@ from solver.progress import Progress as Event
 
 if TYPE_CHECKING:
     from data.export.report import Report
-
-__all__ = ["Progress", "export", "is_current", "plan", "report_of"]
 
 # The travel times of the last call serve the next: an export, or the day with a depot moved.
 _last_day: deque[Day] = deque(maxlen=1)

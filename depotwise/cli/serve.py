@@ -45,7 +45,8 @@ def serve(port: int | None, workspace: Path | None, *, open_browser: bool) -> No
     from depotwise import jobs
 
     # Before it refuses a page of another origin, Streamlit would ask outside hosts for our address.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
     threading.Thread(target=_announce, args=(port, folder, open_browser), daemon=True).start()
     script = str(files("dashboard") / "script" / "main.py")
     try:

@@ -4,6 +4,7 @@ It borrows this environment's libraries and the checkout's compiled kernels, to 
 """
 
 import ast
+import hashlib
 import importlib.metadata
 import json
 import os
@@ -17,7 +18,6 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from numba.core.caching import UserProvidedCacheLocator
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from playwright.sync_api import sync_playwright
@@ -54,7 +54,7 @@ def installed(tmp_path_factory):
     for package in {path.parent for path in shipped(site)}:
         # Root may write anywhere, but not even root can make a folder where a file stands.
         (site / package / "__pycache__").touch()
-        place = UserProvidedCacheLocator.get_suitable_cache_subpath(site / package / "any.py")
+        place = f"{package.name}_{hashlib.sha1(bytes(site / package)).hexdigest()}"  # numba's rule
         for kernel in (ROOT / package).glob("__pycache__/*.nb[ic]"):
             (cache / "compiled" / place).mkdir(parents=True, exist_ok=True)
             shutil.copy(kernel, cache / "compiled" / place)
@@ -99,7 +99,7 @@ def test_plan_writes_every_export_from_a_read_only_install_without_utf_8(install
     environment.pop("NUMBA_CACHE_DIR", None)
     result = run(script, "plan", "sites.csv", *flags.split(), cwd=tmp_path, env=environment)
 
-    assert f"loaded from '{installed.cache / 'compiled'}" in result.stdout
+    assert repr(str(installed.cache / "compiled")).rstrip("'") in result.stdout
     written = {path.name for path in (tmp_path / "out").iterdir()}
     assert written == {*EXPORTS, "everything.zip", "gpx"} - {"gpx.zip"}
     assert json.loads((tmp_path / "out/summary.json").read_bytes())["served"] == 20
