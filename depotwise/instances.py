@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from data.atomic import plain_disk_errors
-from data.instances import Instance, solution_text
+from data.instances import Instance, read_instance, solution_text
 from data.records import Search
 from depotwise.day import plain_errors, settings_of
 from solver.problem import Problem, node_table, vehicle_table
@@ -44,6 +44,10 @@ def search_instance(
     settings, problem = settings_of(search), problem_of(instance, search.vehicle_seconds)
     with plain_errors():
         return numbered(instance, solve(problem, settings, on_progress=on_event, stop=stop))
+
+
+def read_problem(path: str | os.PathLike[str]) -> Problem:
+    return problem_of(read_instance(Path(path)))
 
 
 def problem_of(instance: Instance, fixed_cost: float = 0.0) -> Problem:
