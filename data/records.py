@@ -4,6 +4,7 @@ Times of day are seconds after the planning day's midnight, and pass 86,400 afte
 midnight. Durations are seconds and distances metres. `None` means "no limit".
 """
 
+import os
 from dataclasses import dataclass, field
 
 
@@ -84,6 +85,11 @@ class Roads:
     """The path of a travel-time matrix, which then replaces `source`."""
     matrix_unit: str | None = None
     """`seconds`, `minutes` or `hours`; required with `matrix`."""
+
+    def __post_init__(self) -> None:
+        for name in ("source", "matrix"):
+            if isinstance(path := getattr(self, name), os.PathLike):
+                object.__setattr__(self, name, os.fspath(path))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -110,7 +110,7 @@ def test_a_saved_plan_opens_and_exports_without_its_travel_times(tmp_path):
     (tmp_path / "office").mkdir()
     matrix = tmp_path / "office/times.csv"
     matrix.write_text("id,W,a\nW,0,7\na,9,0\n")
-    scenario = small(site(demand=2), roads=Roads(matrix=str(matrix), matrix_unit="minutes"))
+    scenario = small(site(demand=2), roads=Roads(matrix=matrix, matrix_unit="minutes"))
     plan = with_locks(depotwise.plan(scenario), ["W-01"])
     depotwise.save_scenario(tmp_path / "day.depotwise", scenario, plan)
     shutil.rmtree(matrix.parent)
