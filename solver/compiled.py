@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 
 from solver.stamp import source_stamp
@@ -13,14 +14,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Lets min and max become single instructions. Limits are large numbers, never infinities.
 _FAST_MATH = {"nnan", "nsz"}
 
+as_index = cast(Callable[[Any], int], np.int64)
+"""For arguments: numba compiles a function again for each width of integer, and each literal."""
 
-def _compiled(function: Function, **options: bool) -> Function:
+
+def _compiled(function: Function, **options: Any) -> Function:
     # numba names its cache files after this, and by itself watches only the function's own file.
     function.__qualname__ += f"_{source_stamp(Path(function.__code__.co_filename))}"
-    compile_lazily = njit(
-        nogil=True, fastmath=_FAST_MATH, error_model="numpy", no_cfunc_wrapper=True, **options
-    )
-    return cast(Function, compile_lazily(function))
+    options |= {"fastmath": _FAST_MATH, "no_cfunc_wrapper": True}
+    return cast(Function, njit(nogil=True, error_model="numpy", **options)(function))
 
 
 def kernel(function: Function) -> Function:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.budget import Budget
-from solver.compiled import hot_loop
+from solver.compiled import as_index, hot_loop
 from solver.problem import Problem
 from solver.segments import TOLERANCE, Prices, Tables, load_penalty, within_limits
 from solver.solution import Route, Solution, make_route, make_solution
@@ -79,7 +79,7 @@ def _within_fleet(problem: Problem, routes: Iterable[Route]) -> list[Route]:
 
 def _trimmed(problem: Problem, route: Route) -> Route:
     """Keep each stop that still fits, in the route's order, those worth most first."""
-    servable = problem.fits_alone[route.stops].any(axis=1)
+    servable = problem.fits_alone[route.stops].sum(axis=1) > 0
     if route.feasible and servable.all():
         return route
     kept = np.zeros(len(route.stops), np.bool_)
@@ -107,7 +107,7 @@ def _fill(problem: Problem, solution: Solution, budget: Budget | None) -> Soluti
 @hot_loop
 def _insert_each(tables: Tables, tours: Tours, waiting: NDArray[np.int32]) -> None:
     for index in range(len(waiting)):
-        customer = np.int64(waiting[index])
+        customer = as_index(waiting[index])
         least, best_tour, best_after = _NOWHERE, UNASSIGNED, 0
         for tour in range(len(tours.records)):
             record = tours.records[tour]

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from solver.decompose import fixed, popmusic, whole
 from solver.decompose.proximity import DEFAULT_MEASURE, MEASURES
 from solver.errors import SolverError
 from solver.optimize import ant_colony, memetic, sisr, vns
+from solver.priorities import make_room
 from solver.problem import Problem, node_table, vehicle_table
 from solver.progress import Progress, Reporter
 from solver.repair import repair
@@ -78,7 +79,8 @@ def _search(
     until_stopped = Budget(stop=budget.stop)
     rng = np.random.default_rng(settings.seed)
     first = start or savings(problem, rng, until_stopped)
-    reporter = Reporter(repair(problem, first.routes, until_stopped), budget, on_progress)
+    first = make_room(problem, repair(problem, first.routes, until_stopped), until_stopped)
+    reporter = Reporter(first, budget, on_progress)
     reporter.send()
     if reporter.best.routes and not budget.done:
         with ThreadPoolExecutor(settings.workers, "depotwise-search") as pool:
@@ -103,7 +105,7 @@ def _search(
 
 
 def check_settings(settings: Settings) -> None:
-    choices = {
+    choices: dict[str, tuple[str, Collection[str]]] = {
         "optimizer": (settings.optimizer, OPTIMIZERS),
         "decomposition": (settings.decomposition, DECOMPOSITIONS),
         "proximity": (settings.proximity or DEFAULT_MEASURE, MEASURES),

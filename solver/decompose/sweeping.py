@@ -10,7 +10,8 @@ from solver.run import Job, Run
 
 _REGION_CUSTOMERS = 1000
 """Larger regions are slow, as their matrix outgrows the cache. Smaller ones confine the search."""
-_FEWEST_CUSTOMERS = 150
+_CUSTOMERS_PER_WORKER = 450
+"""With fewer, workers do better with a plan each than with slices of one."""
 _FEWEST_ROUTES = 4
 _VISITS = 10
 """To each customer, in the course of the schedule."""
@@ -24,7 +25,7 @@ def most_workers(run: Run) -> int:
     """How many workers can usefully share one plan."""
     plan = run.reporter.best
     served = len(run.problem.customers) - len(plan.unassigned)
-    return max(1, min(served // _FEWEST_CUSTOMERS, len(plan.routes) // _FEWEST_ROUTES))
+    return max(1, min(served // _CUSTOMERS_PER_WORKER, len(plan.routes) // _FEWEST_ROUTES))
 
 
 def anneal(run: Run, plans: Sequence[Regions], budget: Budget, first: float) -> None:
@@ -64,5 +65,5 @@ def _routes_per_region(plan: Regions, sharing: int) -> int:
         return run.settings.routes_per_subproblem
     served = len(run.problem.customers) - len(plan.solution.unassigned)
     # With no more regions than workers, the same routes would be lent together again and again.
-    regions = max(round(served / _REGION_CUSTOMERS), 1 if sharing == 1 else sharing + 1)
+    regions = max(round(served / _REGION_CUSTOMERS), 3 * sharing // 2)
     return max(math.ceil(routes / regions), _FEWEST_ROUTES)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import hot_loop, inner
+from solver.compiled import as_index, hot_loop, inner
 from solver.optimize.sisr.recreate import Layout, order_waiting, put_back
 from solver.optimize.sisr.reshape import hand_over, swap_tails
 from solver.optimize.sisr.ruin import ruin
@@ -64,9 +64,9 @@ def _ruin_and_recreate(
     status.changed = status.waiting = 0
     nearby = layout.neighbours[layout.customers[below(scratch.random, len(layout.customers))]]
     choice = uniform(scratch.random)
-    seed = np.int64(nearby[0])
+    seed = as_index(nearby[0])
     if choice < tuning.tail_swap_rate:
-        neighbour = np.int64(nearby[below(scratch.random, min(len(nearby), _SWAP_NEIGHBOURS))])
+        neighbour = as_index(nearby[below(scratch.random, min(len(nearby), _SWAP_NEIGHBOURS))])
         slack = allowance + tuning.tail_swap_slack * layout.leg
         swap_tails(tables, tours, scratch, seed, neighbour, slack)
     elif choice < tuning.tail_swap_rate + tuning.rehome_rate + tuning.open_rate:
@@ -78,7 +78,7 @@ def _ruin_and_recreate(
     order_waiting(tables, scratch, layout, tuning)
     left, dropped = allowance - priced_change(tables, tours, scratch), 0
     for index in range(status.waiting):
-        customer = np.int64(scratch.waiting[index])
+        customer = as_index(scratch.waiting[index])
         # Once nobody more can be served, what is left of the allowance bounds the insertion.
         bound = layout.dearest if gained > 0 else min(left, layout.dearest)
         cost = put_back(tables, tours, scratch, layout, tuning, customer, bound)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import inner
+from solver.compiled import as_index, inner
 from solver.optimize.sisr.state import MOST_CHANGED_TOURS, Scratch, back_up, prices_of
 from solver.optimize.sisr.tuning import Tuning
 from solver.rng import uniform
@@ -72,10 +72,10 @@ def put_back(
 ) -> float:
     """Insert the customer if that costs less than `bound`, and return the cost."""
     status = scratch.status[0]
-    best = Place(bound, np.int64(UNASSIGNED), np.int64(0))
+    best = Place(bound, as_index(UNASSIGNED), as_index(0))
     for index in range(_list_candidates(tours, scratch, layout, tuning, customer)):
         best = _try_tour(
-            tables, tours, scratch, tuning, np.int64(scratch.candidates[index]), customer, best
+            tables, tours, scratch, tuning, as_index(scratch.candidates[index]), customer, best
         )
     if layout.depot_travel[customer] < best.cost and status.changed < MOST_CHANGED_TOURS:
         for group in range(len(layout.first_tours) - 1):
@@ -117,8 +117,8 @@ def _list_candidates(
 def idle_tour(tours: Tours, layout: Layout, group: int) -> int:
     for tour in range(layout.first_tours[group + 1] - 1, layout.first_tours[group] - 1, -1):
         if tours.records[tour].size == 0:
-            return np.int64(tour)
-    return np.int64(UNASSIGNED)
+            return as_index(tour)
+    return as_index(UNASSIGNED)
 
 
 @inner
@@ -144,7 +144,7 @@ def _try_tour(
     for after in range(record.size + 1):
         travel = detour(tables, tours, tour, after, customer)
         shortest_after = after if travel < shortest else shortest_after
-        shortest = min(travel, shortest)
+        shortest = min(np.float32(travel), shortest)
     if floor + shortest >= best.cost:
         return best
     for turn in range(-1, record.size + 1):

@@ -3,9 +3,7 @@
 Each opens an iteration. The ruin and recreate that follow mend what it breaks.
 """
 
-import numpy as np
-
-from solver.compiled import inner
+from solver.compiled import as_index, inner
 from solver.optimize.sisr.recreate import Layout, idle_tour
 from solver.optimize.sisr.state import Scratch, back_up
 from solver.rng import below
@@ -18,7 +16,7 @@ def swap_tails(
     tables: Tables, tours: Tours, scratch: Scratch, customer: int, neighbour: int, slack: float
 ) -> bool:
     """Drive from the customer on to a neighbour in another tour, and along the rest of that."""
-    one, other = np.int64(tours.tour_of[customer]), np.int64(tours.tour_of[neighbour])
+    one, other = as_index(tours.tour_of[customer]), as_index(tours.tour_of[neighbour])
     if one == other or min(one, other) == UNASSIGNED:
         return False
     cut, other_cut = position_of(tours, customer), position_of(tours, neighbour) - 1
@@ -36,14 +34,14 @@ def hand_over(
     slack: float,
 ) -> bool:
     """Give the customer's tour, or its part from the customer on, to an idle vehicle."""
-    one = np.int64(tours.tour_of[customer])
+    one = as_index(tours.tour_of[customer])
     if one == UNASSIGNED:
         return False
     other = idle_tour(tours, layout, below(scratch.random, len(layout.first_tours) - 1))
     if other == UNASSIGNED or (whole and tours.records[one].kind == tours.records[other].kind):
         return False
     cut = 0 if whole else position_of(tours, customer) - 1
-    return _cross(tables, tours, scratch, one, cut, other, np.int64(0), slack)
+    return _cross(tables, tours, scratch, one, cut, other, as_index(0), slack)
 
 
 @inner
@@ -68,7 +66,7 @@ def _cross(
     ):
         return False
     for tour in (one, other):
-        back_up(tours, scratch, tour, np.int64(1), np.int64(tours.records[tour].size))
+        back_up(tours, scratch, tour, as_index(1), as_index(tours.records[tour].size))
     for tour, kept, donor, donor_cut in (
         (one, cut, other, other_cut),
         (other, other_cut, one, cut),

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.compiled import inner
+from solver.compiled import as_index, inner
 from solver.optimize.sisr.state import Scratch, back_up
 from solver.optimize.sisr.tuning import Tuning
 from solver.rng import below, uniform
@@ -23,7 +23,7 @@ def ruin(
     strings = min(1 + int(uniform(random) * most_strings), _MOST_STRINGS)
     status.stamp += 1
     for customer in nearby:
-        tour = np.int64(tours.tour_of[customer])
+        tour = as_index(tours.tour_of[customer])
         if tour == UNASSIGNED or scratch.tried[tour] == status.stamp:
             continue
         scratch.tried[tour] = status.stamp
