@@ -13,6 +13,8 @@ class Choices:
     view: str = "Routes"
     only_depot: str = ""
     """The depot filter, which is empty for all depots."""
+    query: str = ""
+    """The text in the customer finder."""
     route: str | None = None
     site: str | None = None
     depot: str | None = None

@@ -164,9 +164,9 @@ def _running_search(state: State) -> jobs.Snapshot | None:
     if (snapshot := job.snapshot()).active:
         watch.wants_day = True
         return snapshot
-    watch.told_of = job
     # The last plan may have been saved since this run began.
     state.refresh()
+    watch.told_of = job
     state.expects_plans = False
     if snapshot.error and watch.wants_day:
         state.notify(snapshot.error, problem=True)

@@ -1,7 +1,8 @@
 """Text on its way to and from the page. Streamlit reads Markdown in labels and messages."""
 
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from data.read.times import parse_time, seconds_of
@@ -33,6 +34,15 @@ def signed(amount: float, words: Callable[[Any], str]) -> str:
 def plain_lines(text: str) -> str:
     """Like `plain`, for a message whose line breaks matter."""
     return "  \n".join(plain(line) for line in text.splitlines())
+
+
+def distinct(names: Mapping[str, str]) -> dict[str, str]:
+    """Names by ID, in alphabetical order. Namesakes get the start of their IDs."""
+    uses = Counter(names.values())
+    return {
+        key: name if uses[name] == 1 else f"{name} ({key[:4]})"
+        for key, name in sorted(names.items(), key=lambda item: (item[1].casefold(), item[0]))
+    }
 
 
 def typed_time(text: str | None) -> int | None:

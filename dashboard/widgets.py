@@ -24,7 +24,8 @@ def select(
         list(options),
         index=list(options).index(value) if value in options else None,
         format_func=options.__getitem__,
-        **wiring(label, value, on_change),
+        # The browser reports a choice by its text, which under other options may mean another.
+        **wiring(f"{label} {hash(tuple(options.items()))}", value, on_change),
         **looks,
     )
 

@@ -7,6 +7,8 @@ import pandas as pd
 import streamlit as st
 
 ROW_PIXELS = 28
+_FEW_ROWS = 6
+"""So few fit anywhere, and stretched they would be followed by empty rows."""
 
 
 def picking_table(
@@ -39,7 +41,7 @@ def picking_table(
         column_config=formats,
         hide_index=True,
         row_height=ROW_PIXELS,
-        height=height,
+        height="content" if len(ids) <= _FEW_ROWS else height,
         placeholder="",
     )
 

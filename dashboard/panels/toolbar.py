@@ -11,7 +11,7 @@ from dashboard.live import Now
 from dashboard.panels.downloads import export_menu
 from dashboard.panels.search_settings import Edit, search_settings
 from dashboard.state import State
-from dashboard.text import plain
+from dashboard.text import distinct, plain
 from dashboard.widgets import select
 
 _SECONDS = (5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600)
@@ -47,14 +47,10 @@ def undo_button(state: State, *, disabled: bool = False) -> None:
 
 
 def _scenario_box(state: State) -> None:
-    names: dict[str, str] = {}
-    entries = {entry.id: entry.name for entry in state.workspace.list() if not entry.problem}
-    for scenario_id, name in sorted((entries | {state.id: state.scenario.name}).items()):
-        # The box tells its options apart by their labels.
-        names[scenario_id] = f"{name} ({scenario_id[:4]})" if name in names.values() else name
+    names = {entry.id: entry.name for entry in state.workspace.list() if not entry.problem}
     select(
         "Scenario",
-        dict(sorted(names.items(), key=lambda item: item[1])),
+        distinct(names | {state.id: state.scenario.name}),
         state.id,
         action(state, state.open),
         icon=":material/folder_open:",

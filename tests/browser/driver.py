@@ -10,7 +10,7 @@ import urllib.request
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from data.store.scenario_file import Document
 from data.store.workspace import Workspace
@@ -163,6 +163,32 @@ class Tab:
         self.page.mouse.move(box["x"] + across, box["y"] + 49 + 28 * row, steps=2)
         self.page.mouse.click(box["x"] + across, box["y"] + 49 + 28 * row, delay=30)
 
+    def retype(self, key, old, new, across):
+        """Change a cell in the first row of an editable table."""
+        table, editor = self.table(key), self.page.locator(".gdg-clip-region textarea")
+        expect(table.locator("tbody tr").first).to_contain_text(old)
+        table.scroll_into_view_if_needed()
+
+        def opened():
+            # The first click selects the cell, and a click on a selected cell opens it.
+            if not editor.count():
+                box = table.bounding_box()
+                self.page.mouse.click(box["x"] + box["width"] * across, box["y"] + 48, delay=30)
+                self.page.wait_for_timeout(600)
+            return editor.count()
+
+        self.until(opened, "the cell's editor")
+        expect(editor).to_have_value(old)
+        editor.fill(new)
+        editor.press("Enter")
+
+    def find(self, site):
+        """Select a customer by way of the finder."""
+        self.page.get_by_role("searchbox", name="Find a customer").fill(site.id)
+        self.sees(f"for “{site.id}”")
+        self.settle().click_row("found-table", 0)
+        expect(self.page.get_by_role("heading", name=site.name, exact=True)).to_be_visible()
+
     def toast(self, text):
         """Wait for a message, and close it so that it covers nothing."""
         message = self.page.get_by_test_id("stToast").filter(has_text=text)
@@ -194,7 +220,13 @@ class Map:
     def evaluate(self, script, argument=None):
         """Run a JavaScript function of (body, argument) in the map's frame, once it has drawn."""
         body = self.frame.locator("body:has(#map_div[data-drawn])")
-        return body.evaluate(script, argument)
+        while True:
+            try:
+                return body.evaluate(script, argument)
+            except Error as error:
+                # The last page's map has just made way for this one's.
+                if not any(sign in error.message for sign in ("detached", "was destroyed")):
+                    raise
 
     def layer(self, name):
         """The IDs, tips, labels and colours of a layer on show, or None."""

@@ -84,14 +84,8 @@ def test_one_workbook_gives_customers_depots_and_fleet(open_tab):
     tab.button("Add a vehicle type").click()
     stored_when(tab, lambda scenario: len(scenario.fleet) == 4)
 
-    grid = tab.table("fleet-table")
-    expect(grid.locator("tbody tr")).to_have_count(4)
-    box = grid.bounding_box()
-    tab.page.mouse.click(box["x"] + 50, box["y"] + 45, delay=30)
-    expect(grid.locator("[aria-selected=true]")).to_have_text("Van")
-    tab.page.keyboard.press("Enter")
-    tab.page.locator(".gdg-clip-region textarea").fill("Bike")
-    tab.page.keyboard.press("Enter")
+    expect(tab.table("fleet-table").locator("tbody tr")).to_have_count(4)
+    tab.settle().retype("fleet-table", "Van", "Bike", across=0.04)
     fleet = stored_when(tab, lambda scenario: scenario.fleet[0].name == "Bike").fleet
     assert (fleet[0].capacity, fleet[1].skills) == (800, ("cooling", "tail lift"))
 

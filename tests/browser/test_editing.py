@@ -25,7 +25,7 @@ def test_a_move_is_previewed_refused_made_and_undone_and_an_order_changed(open_t
     roomy = next(route for route in plan.routes if route.load < 10)
     site = full.stops[0].site
     tab = open_tab(document)
-    tab.choose("Find a customer", f"{site.name} ·")
+    tab.find(site)
 
     tab.choose("Move to", other_full.name)
     tab.sees("This would break a rule")
@@ -77,7 +77,7 @@ def test_a_lock_and_a_pin_hold_when_the_rest_is_solved_again(open_tab):
     tab.click_row("route-table", plan.routes.index(silly))
     tab.button("Lock route").click()
     expect(tab.button("Unlock route")).to_be_visible()
-    tab.settle().choose("Find a customer", f"{pinned.name} ·")
+    tab.settle().find(pinned)
     tab.choose("Pin to a depot", "East")
     tab.sees("This plan is out of date")
     tab.settle().button("Solve from this plan").click()

@@ -41,9 +41,10 @@ def test_routes_are_selected_filtered_and_searched(open_tab):
     longest = max(route.duration_seconds for route in plan.routes if route.name in eastern)
     expect(tab.figure("Longest day")).to_have_text(wording.duration(longest))
 
-    tab.settle().choose("Find a customer", "C17")
-    expect(tab.page.get_by_role("heading", name="Shop 17")).to_be_visible()
-    site = document.scenario.sites[16]
+    tab.settle().page.get_by_role("searchbox").fill("shop 2")
+    found = tab.map.wait_for("found")["ids"]
+    assert found == ["C2", "C12", "C20", "C21", "C22", "C23", "C24"]
+    tab.find(site := document.scenario.sites[16])
     centred = "(_, place) => map.distance(map.getCenter(), place) < 50"
     tab.until(lambda: tab.map.evaluate(centred, [site.lat, site.lon]))
 

@@ -110,15 +110,8 @@ def test_dragging_a_depot_puts_the_plan_out_of_date_until_it_is_solved_again(ope
 
 def test_depots_are_edited_and_removed_in_the_table(open_tab):
     tab = open_tab(town())
-    table = tab.table("depot-table")
-    table.scroll_into_view_if_needed()
-    table.locator("tbody tr").first.wait_for(state="attached")
-    box = table.bounding_box()
-    tab.page.mouse.click(box["x"] + box["width"] * 0.15, box["y"] + 52, delay=30)
-    expect(table.locator("[aria-selected=true]")).to_have_text("West")
-    tab.page.keyboard.press("Enter")
-    tab.page.locator(".gdg-clip-region textarea").fill("Old mill")
-    tab.page.keyboard.press("Enter")
+    tab.map.wait_for("depots")
+    tab.settle().retype("depot-table", "West", "Old mill", across=0.15)
     tab.map.wait_for("depots", lambda layer: layer["tips"][0].startswith("Old mill"))
 
     tab.settle().map.click(EAST.lat, EAST.lon)

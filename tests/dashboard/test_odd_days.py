@@ -82,6 +82,8 @@ class Visitor:
             self.show("plan", **{"below-the-map": tab})
         for margin.question in QUESTIONS:
             self.show("borderline")
+        for choices.query in ("Shop", "No such name", ""):
+            self.show("plan")
         for chosen in ({"depot": WEST.id}, {"route": "W-01"}, {"site": FIRST.id}):
             choices.select(**chosen)
             self.show("plan")
@@ -108,6 +110,18 @@ def test_every_page_shows_an_odd_day(tmp_path, changes, served):
     visitor.press("Copy")
     visitor.show("scenarios", **{"scenarios-view": "Compare"})
     assert [notice.text for notice in visitor.state.notices if notice.problem] == []
+
+
+def test_a_namesake_made_in_another_tab_does_not_take_this_ones_place(tmp_path, monkeypatch):
+    visitor = Visitor(tmp_path, TOWN)
+    own = visitor.state.id
+    visitor.show("plan")
+    monkeypatch.setattr("secrets.token_hex", lambda size: "00" * size)
+    visitor.state.workspace.create(Document(TOWN))
+    for _ in range(2):
+        visitor.show("plan")
+    assert visitor.state.id == own
+    assert visitor.app.selectbox[0].options == ["Town (0000)", f"Town ({own[:4]})"]
 
 
 def test_a_full_disk_gets_a_message_and_loses_nothing_that_was_saved(tmp_path, monkeypatch):

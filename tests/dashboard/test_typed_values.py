@@ -1,11 +1,11 @@
-"""What planners type into the depot table, the fleet table and the order form."""
+"""What planners type into the depot table, the fleet table, the order form and the finder."""
 
 from dataclasses import replace
 
 import pytest
 
 from dashboard.pages.data import fleet
-from dashboard.panels import depots, order
+from dashboard.panels import depots, finder, order
 from data.errors import InputError
 from data.records import VehicleType
 from tests.browser.towns import WEST, town
@@ -40,6 +40,15 @@ def test_the_fleet_table_reads_cells_like_a_file():
     assert changed == replace(van, shift_start=22 * 3600, shift_end=30 * 3600, count=None)
     with pytest.raises(InputError, match="not a time of day"):
         fleet.edited(town(), van, {"shift_start": "soon"})
+
+
+def test_the_finder_ignores_case_accents_and_the_order_of_words():
+    first, second, *_ = town().sites
+    cafe = replace(first, name="Café Zentral", address="Hauptstraße 2")
+    indexed = finder.index([cafe, second])
+    assert finder.matching(indexed, "hauptstrasse CAFE") == [cafe]
+    assert finder.matching(indexed, "2") == [cafe, second]
+    assert finder.matching(indexed, "cafe shop") == []
 
 
 def test_the_order_form_reads_open_windows_and_windows_across_midnight():

@@ -24,7 +24,7 @@ from dashboard.pages.borderline.questions import (
     Answer,
     Margin,
 )
-from dashboard.panels.finder import customer_finder, sites_by_id
+from dashboard.panels.finder import MATCH, customer_finder, found_customers, sites_by_id
 from dashboard.panels.status import status
 from dashboard.panels.table import picking_table
 from dashboard.panels.toolbar import toolbar
@@ -46,9 +46,13 @@ def render(state: State) -> None:
 
 def _map_bar(state: State) -> None:
     margin = state.keep(Margin)
+
+    def ask(question: str) -> None:
+        margin.question, state.keep(Choices).query = question, ""
+
     left, right = st.columns(_COLUMNS)
     with left:
-        switch("Question", QUESTIONS, *field(margin, "question"))
+        switch("Question", QUESTIONS, margin.question, ask)
     with right:
         customer_finder(state)
 
@@ -68,11 +72,14 @@ def _map_and_panel(state: State, now: Now) -> None:
             if site:
                 chosen = next((one for one in customers if one.site.id == site.id), None)
                 extra, keys = card(state, now, site, chosen)
+                _table(state, answer)
+            elif marks := found_customers(state):
+                extra, keys = [marks], [MATCH]
             else:
                 st.markdown(f"#### {answer.headline}", anchors=False)
                 st.caption(answer.explanation)
                 _margin_controls(margin)
-            _table(state, answer)
+                _table(state, answer)
     layers = answer.layers if answer else [state.memo("grey sites", site_dots, now.scenario.sites)]
     with left:
         show_scenario_map(

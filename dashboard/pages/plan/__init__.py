@@ -13,11 +13,11 @@ from dashboard.map.ground import show_scenario_map
 from dashboard.map.plan_layers import depot_markers, halo
 from dashboard.map.view import MapEvent
 from dashboard.pages.plan import clusters, routes, subproblems, territories, unassigned
-from dashboard.pages.plan.picture import shown_routes
+from dashboard.pages.plan.picture import Picture, faint_plan, grey_sites, shown_routes
 from dashboard.pages.plan.selection import selection
 from dashboard.panels.depots import depot_table
 from dashboard.panels.figures import figures, plan_figures
-from dashboard.panels.finder import customer_finder, sites_by_id
+from dashboard.panels.finder import MATCH, customer_finder, found_customers, sites_by_id
 from dashboard.panels.status import status
 from dashboard.panels.timeline import timeline, workloads
 from dashboard.panels.toolbar import toolbar
@@ -54,7 +54,7 @@ def _map_bar(state: State, now: Now) -> None:
         choices.placing_depot = False
 
     def switch_view(view: str) -> None:
-        choices.view = view
+        choices.view, choices.query = view, ""
         choices.select(route=choices.route)
 
     left, right = st.columns([69, 31])
@@ -87,7 +87,7 @@ def _map_and_panel(state: State, now: Now) -> None:
         stale = bool(now.plan and not now.current)
         figures(state.memo("figures", plan_figures, now.plan, now.scenario), faded=stale)
         status(state, now)
-        picture = selection(state, now) or VIEWS[choices.view](state, now)
+        picture = selection(state, now) or _found(state, now) or VIEWS[choices.view](state, now)
     site = sites_by_id(state).get(choices.site or "")
     depots = depot_markers(now.scenario.depots, draggable=not now.search)
     with left:
@@ -102,6 +102,13 @@ def _map_and_panel(state: State, now: Now) -> None:
             prompt="Click where the new depot should be" if choices.placing_depot else "",
             on_event=action(state, partial(_on_map, state)),
         )
+
+
+def _found(state: State, now: Now) -> Picture | None:
+    if (marks := found_customers(state)) is None:
+        return None
+    behind = faint_plan(state, now.plan, coloured=True) if now.plan else [grey_sites(state)]
+    return Picture([*behind, marks], [MATCH])
 
 
 def _on_map(state: State, event: MapEvent) -> None:

@@ -28,8 +28,8 @@ from data.palette import route_colour
 from data.plan import Plan
 from data.records import Site
 from depotwise.views import proximity_picks
-from solver.decompose.popmusic import DEFAULT_MEASURE, DEFAULT_ROUTES
-from solver.decompose.proximity import MEASURES
+from solver.decompose.popmusic import DEFAULT_ROUTES
+from solver.decompose.proximity import DEFAULT_MEASURE, MEASURES
 
 REPLAY, PARTNERS = "Replay", "Preview partners"
 

@@ -1,6 +1,5 @@
 """Two or more scenarios: their figures, their cost curves, and who changes depot."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
@@ -11,7 +10,7 @@ import streamlit as st
 from dashboard.charts import cost_curves
 from dashboard.pages.scenarios.change_map import show_changes
 from dashboard.state import State
-from dashboard.text import plain
+from dashboard.text import distinct, plain
 from data.history import CostPoint
 from data.palette import depot_colour
 from data.store.workspace import Entry
@@ -44,7 +43,7 @@ def show_comparison(state: State, entries: Sequence[Entry]) -> None:
             "in the copy and solve it. Then compare them here."
         )
         return
-    names = _distinct_names(entries)
+    names = distinct({entry.id: entry.name for entry in entries})
     figures, changes = st.columns([5, 6], gap="medium")
     with figures:
         chosen = _choose(state, entries, names)
@@ -66,15 +65,6 @@ def show_comparison(state: State, entries: Sequence[Entry]) -> None:
             cost_curves(dict(zip(titles, comparison.curves, strict=True)), height=260)
     with changes:
         show_changes(state, comparison.contenders, titles)
-
-
-def _distinct_names(entries: Sequence[Entry]) -> dict[str, str]:
-    """Names by ID. Namesakes get the start of their IDs, to tell them apart."""
-    uses = Counter(entry.name for entry in entries)
-    return {
-        entry.id: entry.name if uses[entry.name] == 1 else f"{entry.name} ({entry.id[:4]})"
-        for entry in sorted(entries, key=lambda entry: (entry.name.casefold(), entry.id))
-    }
 
 
 def _choose(state: State, entries: Sequence[Entry], names: dict[str, str]) -> list[str]:

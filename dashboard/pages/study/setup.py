@@ -96,8 +96,10 @@ def _candidate_table(state: State, desk: Desk) -> None:
 
     def save() -> None:
         for row, cells in st.session_state[key]["edited_rows"].items():
-            blanks: dict[str, Any] = {"name": "", "cost_per_day": 0.0}
-            fields = {name: blanks.get(name) if new is None else new for name, new in cells.items()}
+            blanks = {"name": "", "cost_per_day": 0.0}
+            fields: dict[str, Any] = {
+                name: blanks.get(name) if new is None else new for name, new in cells.items()
+            }
             if fields.get("vehicles") is not None:
                 fields["vehicles"] = int(fields["vehicles"])
             edited = replace(listed[int(row)], **fields)
