@@ -1,4 +1,4 @@
-"""Retakes the manual's screenshots by doing its three jobs: `python -m docs.take_screenshots`."""
+"""Retakes the manual's screenshots by doing its jobs: `python -m docs.take_screenshots`."""
 
 import io
 import tempfile
@@ -7,6 +7,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from depotwise.samples import sample
 from tests.browser.driver import Server, Tab, launch_chromium
 
 IMAGES = Path(__file__).parent / "images"
@@ -36,13 +37,35 @@ def plan_a_day(tab: Tab) -> None:
     tab.map.wait_for("sites")
     solve(tab)
     shoot(tab, "plan")
-    tab.click_row("route-table", 4)
+    tab.switch_to("Sub-problems")
+    tab.button("Next").click()
+    tab.sees("2 of")
+    shoot(tab, "replay")
+    tab.switch_to("Routes")
+    tab.map.wait_for("routes")
+    tab.settle().click_row("route-table", 4)
     tab.map.wait_for("stops")
     shoot(tab, "route")
     tab.click_row("timetable", 2)
     tab.choose("Move to", "load")
     tab.map.wait_for("detour")
     shoot(tab, "move")
+
+
+def review_an_upload(tab: Tab) -> None:
+    """The sample's first customers, as a German spreadsheet with two slips might have them."""
+    rows = [
+        [site.id, site.name, site.lat, site.lon, site.demand, "8-12", f"01 555 {at:04}"]
+        for at, site in enumerate(sample().sites[:200])
+    ]
+    rows[3][2:4], rows[8][5] = rows[3][3:1:-1], "12-9"
+    header = ["Kundennr.", "Kunde", "Breite", "Länge", "Gewicht (kg)", "Zeitfenster", "Telefon"]
+    lines = (";".join(map(str, row)) for row in rows)
+    text = "\n".join([";".join(header), *(line.replace(".", ",") for line in lines)])
+    tab.open(path="data").upload("Customers file", "generated orders.csv", text.encode("cp1252"))
+    tab.sees("cannot be used")
+    tab.map.wait_for("sites")
+    shoot(tab, "upload")
 
 
 def look_at_borderline_customers(tab: Tab) -> None:
@@ -74,6 +97,14 @@ def compare_placements(tab: Tab) -> None:
     shoot(tab, "compare")
 
 
+def run_a_study(tab: Tab) -> None:
+    tab.open(tab.server.add(sample()), "study")
+    tab.button("Start study").click()
+    tab.button("Stop").wait_for()
+    tab.button("Start study").wait_for()
+    shoot(tab, "study")
+
+
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -81,8 +112,11 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         tab = Tab(launch_chromium(playwright), server).open()
-        for job in (plan_a_day, look_at_borderline_customers, compare_placements):
-            job(tab)
+        plan_a_day(tab)
+        look_at_borderline_customers(tab)
+        compare_placements(tab)
+        review_an_upload(tab)
+        run_a_study(tab)
 
 
 if __name__ == "__main__":

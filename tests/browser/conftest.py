@@ -44,6 +44,7 @@ def open_tab(window, server, spare_tabs):
     def open_tab(scenario=None, path="", *, on=server, dark=False):
         tabs.append(tab := spare_tabs.pop() if spare_tabs else Tab(window, on))
         tab.server, tab.faults = on, []
+        tab.page.bring_to_front()
         tab.page.emulate_media(color_scheme="dark" if dark else "light")
         stored = scenario is None or isinstance(scenario, str)
         return tab.open(scenario if stored else on.add(scenario), path)
