@@ -6,6 +6,7 @@ Other runs are good elsewhere, and grafts bring that together.
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from solver.cooling import effort, first_stage
 from solver.decompose import sweeping
@@ -21,15 +22,22 @@ _DRAFT_SHARE = 0.05
 """The most of the budget that one draft may take."""
 _WARM_STAGE = 0.45
 """Where a plan that the caller gave starts to cool: its layout survives this much heat."""
-_COOLING_SHARE = 0.55
+_COOLING_SHARE = 0.65
 _MOST_PLANS = 16
 
-_EFFORT = 40
-"""Iterations for each customer of a graft or a mutation."""
-_GRAFT_ROUTES, _GRAFT_STAGE = (2, 8), 0.65
+
+class _Change(NamedTuple):
+    """How many routes a change takes, and how they are annealed afterwards."""
+
+    routes: range
+    stage: float
+    effort: int
+
+
+_GRAFT = _Change(routes=range(2, 10), stage=0.75, effort=12)
 _GRAFT_TRIES = 3
-_MUTATION_ROUTES, _MUTATION_STAGE = (4, 10), 0.3
-_MUTATION_RATE = 0.2
+_MUTATION = _Change(routes=range(4, 11), stage=0.4, effort=60)
+_MUTATION_RATE = 0.1
 
 
 def search(run: Run) -> None:
@@ -100,17 +108,17 @@ class _Breeding:
         rng, donors = self.run.rng, [plan for plan in self.plans if plan is not host]
         for _ in range(_GRAFT_TRIES):
             donor = donors[rng.integers(len(donors))].solution
-            if found := graft(host, donor, int(rng.integers(*_GRAFT_ROUTES, endpoint=True))):
-                return self._job(host, found.region, found.offspring, _GRAFT_STAGE)
+            if found := graft(host, donor, int(rng.choice(_GRAFT.routes))):
+                return self._job(host, found.region, found.offspring, _GRAFT)
         return None
 
     def _mutation(self, host: Regions) -> Job | None:
-        size = int(self.run.rng.integers(*_MUTATION_ROUTES, endpoint=True))
+        size = int(self.run.rng.choice(_MUTATION.routes))
         region = host.around_next_seed(self.run.settings.routes_per_subproblem or size, cover=True)
-        return self._job(host, region, region.start, _MUTATION_STAGE) if region else None
+        return self._job(host, region, region.start, _MUTATION) if region else None
 
-    def _job(self, host: Regions, region: Region, begin: Solution, stage: float) -> Job:
-        budget = self.budget.reserve(_EFFORT * region.size + 1)
+    def _job(self, host: Regions, region: Region, begin: Solution, change: _Change) -> Job:
+        budget = self.budget.reserve(change.effort * region.size + 1)
         task = self.run.task(region.part.problem, (region.start, begin), budget)
 
         def finish(population: Population) -> None:
@@ -121,4 +129,4 @@ class _Breeding:
             keep = result.missed < region.start.missed or not twin
             host.give_back(region, result if keep else region.start)
 
-        return Job(replace(task, stages=(stage, 1.0)), finish)
+        return Job(replace(task, stages=(change.stage, 1.0)), finish)
