@@ -9,13 +9,9 @@ from data.plan import Plan
 from depotwise.day import Day, plain_errors, settings_of
 from depotwise.timetable import make_plan
 from depotwise.warm_start import start_from
-from solver.budget import Budget
 from solver.progress import Progress
-from solver.repair import repair
 from solver.search import compile_kernels, solve
 from solver.solution import Solution, make_solution
-
-_TIDYING_SECONDS = 0.5
 
 
 def search_day(
@@ -51,8 +47,6 @@ def search_day(
                 on_progress=pass_on if on_event else None,
                 stop=stop,
             )
-    if stop and stop.is_set():  # It may have come in the middle of the construction.
-        best = repair(begin.problem, best.routes, Budget(_TIDYING_SECONDS))
     timings = {"search": time.perf_counter() - began}
     return make_plan(day, whole(best), previous=kept_routes(start, warm), timings=timings)
 

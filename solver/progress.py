@@ -92,3 +92,4 @@ class Reporter:
             self._subproblems.clear()
             if self._listener:
                 self._listener(event)
+                self._sent_at = self._budget.elapsed  # or a slow listener would never rest

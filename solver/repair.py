@@ -1,6 +1,6 @@
 """Turn any routes into a solution that breaks no rule and leaves out nobody who fits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,24 +43,6 @@ def repair(problem: Problem, routes: Iterable[Route], budget: Budget | None = No
 def trim(problem: Problem, routes: Iterable[Route]) -> Solution:
     """Eject stops and surplus routes until no rule is broken."""
     return make_solution(problem, [_trimmed(problem, r) for r in _within_fleet(problem, routes)])
-
-
-def cheapest_insertions(
-    problem: Problem, routes: Sequence[Route], customer: int
-) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """For each route, the least travel that the customer adds and their index in its stops.
-
-    The travel is infinite where every place breaks a rule.
-    """
-    added, places = np.full(len(routes), np.inf), np.zeros(len(routes), np.int64)
-    kinds = np.array([route.kind for route in routes], np.int64)
-    fleet = problem.with_counts(np.bincount(kinds, minlength=len(problem.vehicles)))
-    tours = make_tours(fleet, tuple(routes), spare=0)
-    for tour, index in enumerate(np.argsort(kinds, kind="stable")):
-        travel, after = _cheapest_place(problem.tables, tours, tour, int(customer), _NOWHERE)
-        if after >= 0:
-            added[index], places[index] = travel, after
-    return added, places
 
 
 def _within_fleet(problem: Problem, routes: Iterable[Route]) -> list[Route]:

@@ -20,16 +20,21 @@ from solver.progress import Progress, Reporter
 from solver.repair import repair
 from solver.run import Run
 from solver.settings import Settings
-from solver.solution import Solution
+from solver.solution import Solution, stops_of
 from solver.task import Optimizer, Task
 
 DEFAULT_SECONDS = 20.0
 MOST_WORKERS = 64
+_TOP_UP_SECONDS = 0.5
+_LONGEST_DIVISIBLE_ROUTE = 500
+"""With longer routes a sub-problem would be a copy of most of the matrix, for each worker."""
 
 
 def _automatic(run: Run) -> None:
-    large = len(run.problem.customers) >= run.optimizer.decompose_from
-    (popmusic if large else whole).search(run)
+    customers, routes = len(run.problem.customers), run.reporter.best.routes
+    large = customers >= run.optimizer.decompose_from
+    divisible = len(stops_of(routes)) <= _LONGEST_DIVISIBLE_ROUTE * len(routes)
+    (popmusic if large and divisible else whole).search(run)
 
 
 OPTIMIZERS: dict[str, Optimizer] = {
@@ -58,7 +63,8 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Solution:
-    """The best solution found. It breaks no rule, and leaves out nobody who could be inserted.
+    """The best solution found. It breaks no rule, and leaves out nobody whom an idle vehicle
+    could serve, unless it is stopped very early.
 
     `start` is repaired if need be. The first solution is finished even if that takes longer than
     the time limit; only `stop` cuts it short.
@@ -99,9 +105,16 @@ def _search(
             except BaseException:
                 budget.abandon()  # or the pool would wait for its workers to use up their time
                 raise
-        reporter.best = repair(problem, reporter.best.routes)
+    reporter.best = _topped_up(problem, reporter.best, budget)
     reporter.send()
     return reporter.best
+
+
+def _topped_up(problem: Problem, best: Solution, budget: Budget) -> Solution:
+    """Insert whoever still fits. With thousands left out that takes seconds, so it may be cut."""
+    idle_could_serve = problem.fits_alone[best.unassigned][:, best.idle > 0].any()
+    hurried = budget.stop.is_set() or (budget.seconds is not None and not idle_could_serve)
+    return repair(problem, best.routes, Budget(_TOP_UP_SECONDS) if hurried else None)
 
 
 def check_settings(settings: Settings) -> None:

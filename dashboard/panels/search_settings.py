@@ -27,7 +27,7 @@ _OPTIMIZERS: Options = {
     "aco": ("Ant colony", "Builds plan after plan, favouring legs that did well before."),
 }
 _DECOMPOSITIONS: Options = {
-    "auto": ("Automatic", "Works on small parts of the day when the day is large."),
+    "auto": ("Automatic", "Works on parts of the day wherever that gives better plans."),
     "none": ("None", "Works on the whole day at once."),
     "fixed": ("Fixed clusters", "Divides the customers once, and plans each cluster alone."),
     "popmusic": ("POPMUSIC", "Improves a few neighbouring routes at a time, all over the map."),

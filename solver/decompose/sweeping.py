@@ -53,10 +53,11 @@ def anneal(run: Run, plans: Sequence[Regions], budget: Budget, first: float) -> 
 
 
 def _visit(budget: Budget, iterations: int) -> Budget:
-    """Under a time limit a visit is timed too, so that it keeps step on a machine of any speed."""
-    if budget.iterations is not None:
+    """Where time will run out first, a visit is timed, and so keeps step on any machine."""
+    left = effort(budget, 1)
+    if budget.iterations is not None and left >= budget.iterations - budget.spent:
         return budget.reserve(iterations)
-    return budget.share(min(iterations / max(effort(budget, 1), 1), 1.0))
+    return budget.share(min(iterations / max(left, 1), 1.0))
 
 
 def _routes_per_region(plan: Regions, sharing: int) -> int:

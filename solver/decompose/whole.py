@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solver.run import Run
+from solver.solution import best_of
 
 
 def search(run: Run) -> None:
@@ -10,5 +11,5 @@ def search(run: Run) -> None:
     budgets = [run.budget.share(1.0, threads=workers) for _ in range(workers)]
     tasks = [run.task(run.problem, start, budget) for budget in budgets]
     results = run.optimize([replace(task, report=run.reporter.offer) for task in tasks])
-    for population in results:
-        run.reporter.offer(population[0])
+    # Among equals a worker's result wins, as the order of interim reports depends on the clock.
+    run.reporter.best = best_of([*(population[0] for population in results), run.reporter.best])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.repair import cheapest_insertions, repair
+from solver.repair import repair
 from solver.solution import make_route
 from tests.solver.naive import assert_sound, breaks_a_rule, random_problem, travel_of
 
@@ -28,16 +28,12 @@ def test_any_routes_become_sound_and_nobody_who_fits_is_left(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_cheapest_insertions_agree_with_trying_every_place(seed):
-    problem = random_problem(seed, mixed=True)
+def test_a_customer_goes_to_the_cheapest_of_all_places(seed):
+    problem = random_problem(seed, vehicles=12)
     whole = repair(problem, [])
     customer = whole.routes[0].stops[0]
     routes = [make_route(problem, r.kind, r.stops[r.stops != customer]) for r in whole.routes]
-    routes = [make_route(problem, 3, []), *reversed(routes)]
-    added, places = cheapest_insertions(problem, routes, customer)
-    assert np.isfinite(added).any()
-    for route, travel, place in zip(routes, added, places, strict=True):
-        detours = feasible_detours(problem, route.kind, list(route.stops), customer)
-        assert travel == pytest.approx(min(detours, default=np.inf), abs=1e-3)
-        if detours:
-            assert not breaks_a_rule(problem, route.kind, np.insert(route.stops, place, customer))
+    vehicles = [(0, []), (1, []), *((route.kind, list(route.stops)) for route in routes)]
+    least = min(d for vehicle in vehicles for d in feasible_detours(problem, *vehicle, customer))
+    before = sum(route.travel for route in routes)
+    assert repair(problem, routes).travel - before == pytest.approx(least, abs=1e-3)

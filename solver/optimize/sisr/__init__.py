@@ -15,6 +15,8 @@ _HEATS = {0.0: 2.0, 0.93: 0.07, 1.0: 0.007}
 """The temperature in mean legs, by stage: a slow cooling, then a quench."""
 _STEP = 2000
 """Iterations between two looks at the budget. A fixed number keeps a search repeatable."""
+_USUAL_ROUTE = 100
+"""Stops. Longer routes slow an iteration down, so the steps get shorter."""
 
 
 def heat_at(stage: float) -> float:
@@ -31,10 +33,11 @@ def optimize(task: Task) -> Population:
     annealer = Annealer(
         problem, begin, task.rng, tuning, keep_latest=last < 1, all_fit=not start.missed
     )
-    reported = 0.0
+    longest = max([_USUAL_ROUTE, *(len(route.stops) for route in start.routes)])
+    most, reported = _STEP * _USUAL_ROUTE / longest, 0.0
     while not budget.done:
         left, since = max(effort(budget, 1), 1), budget.progress
-        step = math.ceil(min(_STEP, left))
+        step = math.ceil(min(most, left))
         until = since + (1 - since) * min(step / left, 1)
         annealer.run(step, *(heat_at(first + (last - first) * at) for at in (since, until)))
         budget.charge(step)

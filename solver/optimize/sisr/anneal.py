@@ -75,7 +75,7 @@ def _ruin_and_recreate(
         hand_over(tables, tours, scratch, layout, seed, whole, slack)
     gained, retried = _retry_unassigned(tables, tours, scratch, layout, nearby)
     ruin(tables, tours, scratch, nearby, tuning)
-    order_waiting(tables, scratch, layout, tuning)
+    order_waiting(tables, scratch, layout)
     left, dropped = allowance - priced_change(tables, tours, scratch), 0
     for index in range(status.waiting):
         customer = as_index(scratch.waiting[index])

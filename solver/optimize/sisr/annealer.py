@@ -13,6 +13,8 @@ from solver.solution import Solution
 from solver.tours import make_tours, solution_of
 
 _SPARE_VEHICLES = 3
+_ROUNDING = 1e-8
+"""Decimal loads that fill a vehicle exactly may add up to a hair over, which must cost nothing."""
 _FIRST_TIME_PRICE = 20.0
 """Too low a price does more harm than too high: a short run may never again be on time."""
 
@@ -50,6 +52,9 @@ class Annealer:
         """`all_fit` says that the fleet is known to have room for the start's unassigned."""
         self.problem, self.tuning, self.prices = problem, tuning, _first_prices(problem, start)
         self._all_fit = all_fit
+        self._tables = problem.tables._replace(vehicles=problem.vehicles.copy())
+        for limit in ("max_weight", "max_volume"):
+            self._tables.vehicles[limit] += _ROUNDING
         self._tours = make_tours(problem, start.routes, _SPARE_VEHICLES + len(start.routes) // 8)
         self._scratch = make_scratch(self._tours, random_state(rng))
         self._layout = _layout(problem, self._tours.records["kind"], mean_leg(start))
@@ -69,7 +74,7 @@ class Annealer:
         cooling = (last_heat / first_heat) ** (1 / iterations)
         prices = self.prices if soft else (FORBIDDING_PRICE,) * 3
         status["weight_price"], status["volume_price"], status["time_price"] = prices
-        state = self.problem.tables, self._tours, self._scratch, self._layout
+        state = self._tables, self._tours, self._scratch, self._layout
         anneal(*state, self.tuning, self._kept, iterations, temperature, cooling)
         if soft:
             self.prices = Prices(

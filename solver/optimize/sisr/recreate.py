@@ -34,7 +34,7 @@ class Place(NamedTuple):
 
 
 @inner
-def order_waiting(tables: Tables, scratch: Scratch, layout: Layout, tuning: Tuning) -> None:
+def order_waiting(tables: Tables, scratch: Scratch, layout: Layout) -> None:
     """Sort at random, heaviest first, farthest first or nearest first."""
     status, keys, waiting = scratch.status[0], scratch.keys, scratch.waiting
     choice = 11 * uniform(scratch.random)

@@ -14,13 +14,13 @@ from solver.tours import UNASSIGNED, Tours, position_of, rebuild
 @inner
 def swap_tails(
     tables: Tables, tours: Tours, scratch: Scratch, customer: int, neighbour: int, slack: float
-) -> bool:
+) -> None:
     """Drive from the customer on to a neighbour in another tour, and along the rest of that."""
     one, other = as_index(tours.tour_of[customer]), as_index(tours.tour_of[neighbour])
     if one == other or min(one, other) == UNASSIGNED:
-        return False
+        return
     cut, other_cut = position_of(tours, customer), position_of(tours, neighbour) - 1
-    return _cross(tables, tours, scratch, one, cut, other, other_cut, slack)
+    _cross(tables, tours, scratch, one, cut, other, other_cut, slack)
 
 
 @inner
@@ -32,16 +32,16 @@ def hand_over(
     customer: int,
     whole: bool,
     slack: float,
-) -> bool:
+) -> None:
     """Give the customer's tour, or its part from the customer on, to an idle vehicle."""
     one = as_index(tours.tour_of[customer])
     if one == UNASSIGNED:
-        return False
+        return
     other = idle_tour(tours, layout, below(scratch.random, len(layout.first_tours) - 1))
     if other == UNASSIGNED or (whole and tours.records[one].kind == tours.records[other].kind):
-        return False
+        return
     cut = 0 if whole else position_of(tours, customer) - 1
-    return _cross(tables, tours, scratch, one, cut, other, as_index(0), slack)
+    _cross(tables, tours, scratch, one, cut, other, as_index(0), slack)
 
 
 @inner
@@ -54,17 +54,17 @@ def _cross(
     other: int,
     other_cut: int,
     slack: float,
-) -> bool:
+) -> None:
     """Exchange what follows the two cuts, unless that adds more travel than `slack`."""
     added = _travel_change(tables, tours, one, cut, other, other_cut)
     added += _travel_change(tables, tours, other, other_cut, one, cut)
     if added > slack:
-        return False
+        return
     if not (
         _fits(tables, tours, one, cut, other, other_cut)
         and _fits(tables, tours, other, other_cut, one, cut)
     ):
-        return False
+        return
     for tour in (one, other):
         back_up(tours, scratch, tour, as_index(1), as_index(tours.records[tour].size))
     for tour, kept, donor, donor_cut in (
@@ -77,7 +77,6 @@ def _cross(
             tours.stops[tour, kept + step] = scratch.backup_stops[row, donor_cut + step]
         tours.records[tour].size = kept + moved
         rebuild(tables, tours, tour)
-    return True
 
 
 @inner

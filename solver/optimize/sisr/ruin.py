@@ -11,6 +11,7 @@ from solver.segments import Tables
 from solver.tours import UNASSIGNED, Tours, position_of, remove
 
 _MOST_STRINGS = 8
+"""Whatever the tuning, the changed tours must fit in the backups."""
 
 
 @inner

@@ -19,7 +19,7 @@ STATUS = np.dtype(
             "iterations",
             "changed",  # tours that this iteration has changed
             "waiting",  # customers that it has yet to put back
-            "stamp",  # counts insertions, so that each tries a tour once
+            "stamp",  # counts ruins and insertions, so that each tries a tour once
             "unassigned",
             "overweight",  # tours over each limit
             "overfull",

@@ -3,15 +3,18 @@
 import functools
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from solver.decompose import breeding
+from solver.decompose.regions import Regions
 from solver.optimize.sisr.annealer import Annealer
 from solver.optimize.sisr.tuning import Tuning
+from solver.problem import node_table, vehicle_table
 from solver.repair import repair
-from solver.search import solve
+from solver.search import compile_kernels, solve
 from solver.settings import Settings
 from tests.solver.naive import assert_sound, breaks_a_rule, random_problem, travel_of
 
@@ -81,3 +84,24 @@ def test_a_warm_start_is_never_made_worse():
     problem = random_problem(4, customers=120, vehicles=20)
     good = solve(problem, Settings(iterations=50_000))
     assert solve(problem, Settings(iterations=500, seed=1), start=good).rank <= good.rank
+
+
+def test_decimal_loads_may_fill_a_vehicle_exactly():
+    # Three times 0.1 is a little more than 0.3. One customer too many keeps the limits hard.
+    problem = replace(
+        random_problem(0, customers=7, depots=1),
+        nodes=node_table(8, weight=0.1),
+        vehicles=vehicle_table([0], 2, max_weight=0.3),
+    )
+    solution = solve(problem, Settings(iterations=5000, decomposition="none"))
+    assert (solution.missed, solution.cost) == pytest.approx(optimum(problem))
+
+
+def test_visits_are_timed_when_the_time_limit_is_the_nearer(monkeypatch):
+    problem, stages, job = random_problem(4, customers=60, vehicles=20), [], Regions.job
+    monkeypatch.setattr(Regions, "job", lambda *args: stages.append(args[2:]) or job(*args))
+    compile_kernels(Settings())
+    stages.clear()
+    solve(problem, Settings(seconds=1, iterations=10**12))
+    assert stages
+    assert all(budget.seconds is not None for budget, _ in stages)
