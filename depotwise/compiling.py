@@ -34,7 +34,7 @@ def in_progress() -> bool:
 def _compile(search: Search) -> None:
     # The search meets any failure again, in a thread that can tell the planner.
     with suppress(Exception):
-        from depotwise.day import settings_of
+        from depotwise.solver_settings import settings_of
         from solver.search import compile_kernels
         from solver.transfers import compile_transfers
 

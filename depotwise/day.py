@@ -1,11 +1,9 @@
 """A scenario made ready to solve: checked, placed on the roads and turned into arrays."""
 
-import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -16,22 +14,17 @@ from data import wording
 from data.errors import InputError
 from data.plan import Leg
 from data.records import Depot, Roads, Scenario, Search, Site, VehicleType
+from depotwise.errors import plain_errors
 from depotwise.fingerprint import fingerprint
 from depotwise.fleet import vehicle_types
 from depotwise.formulation import make_problem
 from depotwise.validation import check_scenario
-from geo.errors import RoadsError
 from geo.network import Network
 from geo.progress import Report, Watcher
 from geo.sources import open_network
 from geo.speeds import class_speeds
 from geo.travel import Travel, given_travel, straight_travel, street_travel
-from solver.errors import SolverError
 from solver.problem import Problem
-from solver.search import check_settings
-from solver.settings import Settings
-
-MOST_AUTOMATIC_WORKERS = 8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -137,30 +130,6 @@ def most_useful(days: Iterable[Day], scenario: Scenario) -> Day | None:
 
     best = max((d for d in days if d.scenario.roads == scenario.roads), key=shared, default=None)
     return best if best and shared(best) >= len(places) / 4 else None
-
-
-def settings_of(search: Search) -> Settings:
-    """The solver's settings, checked."""
-    chosen = {setting.name: getattr(search, setting.name) for setting in fields(Settings)}
-    for name in ("seed", "cluster_size"):
-        if chosen[name] is None:
-            raise InputError(f"Search: {name} is None. Give a whole number, or leave it out.")
-    if search.workers is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        chosen["workers"] = min(cores or 1, MOST_AUTOMATIC_WORKERS)
-    settings = Settings(**chosen)
-    with plain_errors():
-        check_settings(settings)
-    return settings
-
-
-@contextmanager
-def plain_errors() -> Iterator[None]:
-    """Pass on the refusals of the roads and of the solver as the one public error."""
-    try:
-        yield
-    except (RoadsError, SolverError) as error:
-        raise InputError(str(error)) from error
 
 
 def _origin(roads: Roads, network: Network | None, ids: list[str]) -> tuple[object, ...]:

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from data.atomic import plain_disk_errors
 from data.instances import Instance, read_instance, solution_text
 from data.records import Search
-from depotwise.day import plain_errors, settings_of
+from depotwise.errors import plain_errors
+from depotwise.solver_settings import settings_of
 from solver.problem import Problem, node_table, vehicle_table
 from solver.progress import Progress
 from solver.search import solve

@@ -13,9 +13,10 @@ from data.errors import InputError
 from data.plan import Plan
 from data.records import Scenario
 from depotwise.borderline import worth_a_look
-from depotwise.day import Day, most_useful, prepare, settings_of
+from depotwise.day import Day, most_useful, prepare
 from depotwise.fingerprint import require_current
 from depotwise.searching import search_day, served_by
+from depotwise.solver_settings import settings_of
 from depotwise.validation import check_scenario
 from geo.progress import Report as Reporter
 from solver.progress import Progress as Event

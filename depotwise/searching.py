@@ -6,7 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from data.plan import Plan
-from depotwise.day import Day, plain_errors, settings_of
+from depotwise.day import Day
+from depotwise.errors import plain_errors
+from depotwise.solver_settings import settings_of
 from depotwise.timetable import make_plan
 from depotwise.warm_start import start_from
 from solver.budget import Budget

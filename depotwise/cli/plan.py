@@ -88,9 +88,10 @@ def _plan_and_write(
 ) -> Plan:
     # These take a second to load, which --help and a faulty file should not wait for.
     from data.export.bundle import check_folder, write_all
-    from depotwise.day import prepare, settings_of
+    from depotwise.day import prepare
     from depotwise.planning import progress_of, report_of
     from depotwise.searching import search_day
+    from depotwise.solver_settings import settings_of
     from depotwise.storing import save_scenario
     from solver.progress import Progress
 

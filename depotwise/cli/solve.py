@@ -26,8 +26,8 @@ def solve(instance: str, out: str, search: Search) -> None:
     # These take a second to load, which --help should not wait for.
     from data.export.bundle import check_folder
     from data.instances import read_instance
-    from depotwise.day import settings_of
     from depotwise.instances import search_instance
+    from depotwise.solver_settings import settings_of
 
     settings_of(search)
     if Path(out).is_dir():

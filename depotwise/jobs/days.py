@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from data.records import Scenario
 from data.store.workspace import Workspace
-from depotwise.day import Day, most_useful, plain_errors, prepare
+from depotwise.day import Day, most_useful, prepare
+from depotwise.errors import plain_errors
 from depotwise.fingerprint import fingerprint
 from depotwise.jobs.queue import Job
 from depotwise.validation import check_scenario

@@ -10,13 +10,14 @@ from data.plan import Plan
 from data.records import Scenario
 from data.store.workspace import ConflictError, MissingError, Workspace
 from depotwise import compiling
-from depotwise.day import Day, settings_of
+from depotwise.day import Day
 from depotwise.jobs.checkpoints import Checkpoints
 from depotwise.jobs.days import Shelf
 from depotwise.jobs.queue import Job
 from depotwise.jobs.recorder import Recorder
 from depotwise.locks import with_locks
 from depotwise.searching import kept_routes, search_day
+from depotwise.solver_settings import settings_of
 from depotwise.timetable import make_plan
 from depotwise.validation import check_scenario
 from depotwise.views import ClusterView, cluster_views

@@ -14,7 +14,7 @@ from data.errors import InputError
 from data.records import Roads
 from data.study import Question, Study
 from depotwise import compiling
-from depotwise.day import Day, prepare, settings_of
+from depotwise.day import Day, prepare
 from depotwise.siting.budget import choose_shape, is_tight
 from depotwise.siting.figures import Figures
 from depotwise.siting.layout import lay_out
@@ -26,6 +26,7 @@ from depotwise.siting.runner import Runner
 from depotwise.siting.screening import Screen, trip_costs
 from depotwise.siting.standings import standings, unstarted
 from depotwise.siting.state_file import fingerprint, load_state, save_state, set_aside
+from depotwise.solver_settings import settings_of
 
 _REST_PER_WORK = 20
 """Saving and reporting hold up the solver's threads, so each gets a small share of the time."""

@@ -15,7 +15,7 @@ from data.read.matrix import UNITS, read_matrix
 from data.records import Roads, Scenario
 from data.wording import file_name
 from depotwise import loading
-from depotwise.day import plain_errors
+from depotwise.errors import plain_errors
 from geo.sources import VIENNA, open_network
 from geo.speeds import DEFAULT_SPEEDS_KMH, FASTEST_KMH, SLOWEST_KMH
 
