@@ -10,7 +10,7 @@ from dashboard.map.plan_layers import colours_of
 from dashboard.panels.figures import Figure, figures
 from data import wording
 from data.plan import Plan, Route
-from depotwise import views
+from depotwise.views.timeline import spans_of, workloads_of
 
 _ROUTES_PER_PAGE = 60
 _ROW_PIXELS = 16
@@ -47,7 +47,7 @@ def timeline(routes: Sequence[Route]) -> None:
             "Time": wording.window(span.start, span.end),
             "Stop": wording.label(span.site) if span.site else "Back to the depot",
         }
-        for span in views.timeline(shown)
+        for span in spans_of(shown)
     )
     day = [min(r.departure for r in routes) // 3600, max(r.arrival for r in routes) // 3600 + 1]
     axis = {"labelExpr": _CLOCK, "orient": "top", "grid": True, "tickMinStep": 0.5, "title": None}
@@ -65,7 +65,7 @@ def timeline(routes: Sequence[Route]) -> None:
 
 
 def workloads(plan: Plan, routes: Sequence[Route]) -> None:
-    loads = sorted(views.workloads(routes), key=lambda load: -load.route.duration_seconds)
+    loads = sorted(workloads_of(routes), key=lambda load: -load.route.duration_seconds)
     seconds = [load.route.duration_seconds for load in loads]
     spread = {"Shortest day": seconds[-1], "Median day": median(seconds), "Longest day": seconds[0]}
     totals = {name.title(): sum(getattr(load, name) for load in loads) for name in _ACTIVITIES}

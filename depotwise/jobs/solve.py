@@ -20,7 +20,7 @@ from depotwise.searching import kept_routes, search_day
 from depotwise.solver_settings import settings_of
 from depotwise.timetable import make_plan
 from depotwise.validation import check_scenario
-from depotwise.views import ClusterView, cluster_views
+from depotwise.views.clusters import ClusterView, cluster_views
 from solver.progress import Progress
 
 CHECKPOINT_SECONDS = 5.0

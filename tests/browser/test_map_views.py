@@ -7,8 +7,9 @@ from playwright.sync_api import expect
 from data import wording
 from data.history import History, Subproblem
 from data.palette import depot_colour
-from depotwise import views
 from depotwise.day import prepare
+from depotwise.views.clusters import clusters
+from depotwise.views.partners import proximity_picks
 from tests.browser.towns import HOSTILE, planned, town
 
 
@@ -64,7 +65,7 @@ def test_territories_clusters_partners_and_the_unassigned(open_tab):
     assert shown == {site.id: depot_colour(int(site.lon > 16.37)) for site in scenario.sites}
 
     tab.switch_to("Clusters")
-    found = views.clusters(day, scenario.search)
+    found = clusters(day, scenario.search)
     assert tab.map.wait_for("medians")["ids"] == [cluster.median.id for cluster in found]
     outlines = tab.map.layer("clusters")["tips"]
     assert f"demand {found[0].demand:.0f} of {found[0].capacity:.0f}" in outlines[0]
@@ -72,7 +73,7 @@ def test_territories_clusters_partners_and_the_unassigned(open_tab):
     tab.switch_to("Sub-problems")
     tab.switch_to("Preview partners")
     seed = document.plan.routes[2].name
-    picks = views.proximity_picks(day, document.plan, seed, 2)
+    picks = proximity_picks(day, document.plan, seed, 2)
     tab.choose("Seed route", seed)
     tab.map.wait_for("route", lambda layer: layer["ids"] == [seed])
     tab.settle().click_row("measure-table", 0)

@@ -4,9 +4,13 @@ from itertools import pairwise
 import pytest
 import shapely
 
-from depotwise import Search, views
+from depotwise import Search
 from depotwise.day import prepare
 from depotwise.searching import search_day
+from depotwise.views.clusters import clusters
+from depotwise.views.partners import proximity_picks
+from depotwise.views.territories import territories
+from depotwise.views.timeline import spans_of, workloads_of
 from solver.decompose.proximity import MEASURES
 from tests.depotwise.generated import EAST, WEST, random_day, site, small
 
@@ -17,7 +21,7 @@ def day():
 
 
 def test_territories_hold_the_customers_nearest_to_their_depot(day):
-    west, east = views.territories(day)
+    west, east = territories(day)
     assert set(west.sites) == {s for s in day.scenario.sites if s.lon < 16.35}
     assert len(west.sites) + len(east.sites) == 60
     area = shapely.MultiPolygon([(outer, holes) for outer, *holes in west.outlines])
@@ -30,14 +34,14 @@ def test_territories_hold_the_customers_nearest_to_their_depot(day):
 @pytest.mark.parametrize("depots", [(WEST,), (WEST, EAST), (WEST, replace(WEST, id="Twin"))])
 def test_views_of_days_with_hardly_any_area(sites, depots):
     day = prepare(small(*sites, depots=depots))
-    assert sum(len(territory.sites) for territory in views.territories(day)) == len(sites)
-    assert sum(len(cluster.sites) for cluster in views.clusters(day, Search())) == len(sites)
+    assert sum(len(territory.sites) for territory in territories(day)) == len(sites)
+    assert sum(len(cluster.sites) for cluster in clusters(day, Search())) == len(sites)
 
 
 def test_clusters_divide_the_customers_and_the_capacity(day):
-    clusters = views.clusters(day, Search(clusters=4))
-    assert sorted(s.id for c in clusters for s in c.sites) == sorted(day.node_of)
-    for cluster in clusters:
+    found = clusters(day, Search(clusters=4))
+    assert sorted(s.id for c in found for s in c.sites) == sorted(day.node_of)
+    for cluster in found:
         assert cluster.demand == sum(s.demand for s in cluster.sites)
         assert cluster.capacity == 12 * 100 / 4
         outline = shapely.Polygon(cluster.outline)
@@ -47,14 +51,14 @@ def test_clusters_divide_the_customers_and_the_capacity(day):
 def test_each_measure_picks_other_routes(day):
     plan = search_day(day)
     seed, *others = (route.name for route in plan.routes)
-    picks = views.proximity_picks(day, plan, seed, 2)
+    picks = proximity_picks(day, plan, seed, 2)
     assert picks.keys() == MEASURES.keys()
     assert all(len(set(names) & set(others)) == 2 for names in picks.values())
 
 
 def test_a_timeline_covers_each_route_without_gaps(day):
-    for work in views.workloads(search_day(day).routes):
-        spans = views.timeline([work.route])
+    for work in workloads_of(search_day(day).routes):
+        spans = spans_of([work.route])
         assert (spans[0].start, spans[-1].end) == (work.route.departure, work.route.arrival)
         assert all(first.end == second.start for first, second in pairwise(spans))
         for activity in ("driving", "waiting", "serving"):

@@ -1,0 +1,1 @@
+"""What the map and the timeline show of a day and its plan. Points are (lat, lon)."""
