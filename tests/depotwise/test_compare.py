@@ -3,6 +3,7 @@ from dataclasses import replace
 from data.records import Roads, Search
 from depotwise import compare
 from depotwise.compare import Contender
+from depotwise.input_changes import input_changes
 from tests.data.export import plans
 from tests.data.export.plans import COSTLY_VAN, NORTH, SOUTH
 
@@ -85,8 +86,8 @@ def test_what_a_scenario_tries_is_put_in_words():
         roads=Roads(source="straight"),
         search=Search(seconds=60.0, decomposition="none"),
     )
-    assert compare.input_changes(BASE.scenario, replace(BASE.scenario, name="Copy")) == []
-    assert compare.input_changes(BASE.scenario, tried) == [
+    assert input_changes(BASE.scenario, replace(BASE.scenario, name="Copy")) == []
+    assert input_changes(BASE.scenario, tried) == [
         "North moved 1.1 km",
         "North has other hours or vehicles",
         "X added",

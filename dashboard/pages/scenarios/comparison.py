@@ -16,6 +16,7 @@ from data.palette import depot_colour
 from data.store.workspace import Entry
 from depotwise import compare
 from depotwise.fingerprint import is_current
+from depotwise.input_changes import input_changes
 
 _MOST_COMPARED = 6
 _MOST_CHANGES_LISTED = 6
@@ -99,7 +100,7 @@ def _compare(state: State, chosen: Sequence[str]) -> _Comparison:
         [each.history.costs if each.plan else () for each in documents],
         compare.figures(contenders),
         compare.cautions(contenders),
-        [compare.input_changes(documents[0].scenario, each.scenario) for each in documents[1:]],
+        [input_changes(documents[0].scenario, each.scenario) for each in documents[1:]],
     )
 
 

@@ -1,0 +1,74 @@
+"""How one scenario's inputs differ from another's, in words."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+
+from data import wording
+from data.records import Depot, Scenario, Search, Site
+
+_METRES_PER_DEGREE = 111_195.0
+_SEARCH_SETTINGS = {
+    "seconds": "Search time (s)",
+    "iterations": "Iteration limit",
+    "routes_per_subproblem": "Routes per sub-problem",
+    "cluster_size": "Customers per cluster",
+    "vehicle_seconds": "Driving that a vehicle is worth (s)",
+}
+
+
+def input_changes(baseline: Scenario, other: Scenario) -> list[str]:
+    """In words, what `other` tries that the baseline does not."""
+    changes = [
+        *_changed_depots(baseline.depots, other.depots),
+        *_changed_sites(baseline.sites, other.sites),
+    ]
+    if baseline.fleet != other.fleet:
+        changes.append("Another fleet")
+    if baseline.roads != other.roads:
+        changes.append("Other roads or speeds")
+    for field in fields(Search):
+        old, new = (getattr(each.search, field.name) for each in (baseline, other))
+        if old != new:
+            name = _SEARCH_SETTINGS.get(field.name, field.name.capitalize())
+            changes.append(f"{name} {_setting(old)} → {_setting(new)}")
+    return changes
+
+
+def _changed_depots(before: Sequence[Depot], after: Sequence[Depot]) -> Iterator[str]:
+    former = {depot.id: depot for depot in before}
+    for depot in after:
+        old, name = former.pop(depot.id, None), wording.label(depot)
+        if old is None:
+            yield f"{name} added"
+        elif (old.lat, old.lon) != (depot.lat, depot.lon):
+            east = (depot.lon - old.lon) * math.cos(math.radians(depot.lat))
+            metres = _METRES_PER_DEGREE * math.hypot(depot.lat - old.lat, east)
+            yield f"{name} moved {wording.distance(metres)}"
+        if old is not None and _terms(old) != _terms(depot):
+            yield f"{name} has other hours or vehicles"
+    yield from (f"{wording.label(depot)} removed" for depot in former.values())
+
+
+def _terms(depot: Depot) -> tuple[float | None, ...]:
+    return depot.open, depot.close, depot.vehicles, depot.capacity, depot.max_route_seconds
+
+
+def _changed_sites(before: Sequence[Site], after: Sequence[Site]) -> Iterator[str]:
+    old, new = ({site.id: site for site in sites} for sites in (before, after))
+    numbers = {
+        "added": len(new.keys() - old.keys()),
+        "removed": len(old.keys() - new.keys()),
+        "changed": sum(old[site_id] != new[site_id] for site_id in old.keys() & new.keys()),
+    }
+    for what, number in numbers.items():
+        if number:
+            yield f"{wording.count(number, 'customer')} {what}"
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, float):
+        return wording.quantity(value)
+    return "default" if value is None else str(value)
