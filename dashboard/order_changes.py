@@ -6,7 +6,7 @@ from dataclasses import replace
 from dashboard.state import State
 from data import wording
 from data.records import Site
-from depotwise import loading
+from depotwise import carry_over
 
 
 def replace_order(state: State, site: Site) -> None:
@@ -28,7 +28,7 @@ def replace_all_orders(state: State, sites: Sequence[Site], *, keep_pins: bool) 
     if keep_pins:
         pins = {site.id: site.depot for site in scenario.sites}
         sites = [replace(site, depot=pins.get(site.id)) for site in sites]
-    updated = loading.with_new_sites(
+    updated = carry_over.with_new_sites(
         scenario, sites, name=scenario.name, source=scenario.roads.source, keep_depots=True
     )
     return state.change("Update the orders", scenario=replace(updated, roads=scenario.roads))

@@ -22,7 +22,7 @@ from data.read.sites import parse_sites
 from data.records import Scenario, Site
 from data.store.scenario_file import Document
 from data.wording import count
-from depotwise import loading
+from depotwise import carry_over
 from depotwise.samples import SAMPLES, sample
 
 
@@ -85,7 +85,7 @@ def _review(state: State, draft: Draft) -> None:
             go_to("plan")
         st.rerun()
     name = PurePath(draft.name).stem + (f", day {reading.day}" if len(reading.days) > 1 else "")
-    scenario = loading.with_new_sites(
+    scenario = carry_over.with_new_sites(
         state.scenario,
         reading.records,
         name=name,
@@ -93,7 +93,7 @@ def _review(state: State, draft: Draft) -> None:
         keep_depots=carried.depots,
     )
     state.create(Document(scenario))
-    if scenario.depots and not loading.without_their_depot(scenario):
+    if scenario.depots and not carry_over.without_their_depot(scenario):
         go_to("plan")
     show_view("Depots")
 
@@ -101,7 +101,7 @@ def _review(state: State, draft: Draft) -> None:
 def _ask(state: State, reading: Reading[Site], carried: _Carried) -> None:
     scenario = state.scenario
     old, new = ({site.id for site in sites} for sites in (scenario.sites, reading.records))
-    if state.plan and old & new and loading.depots_reach(scenario, reading.records):
+    if state.plan and old & new and carry_over.depots_reach(scenario, reading.records):
         label = f"These are newer orders for {plain(scenario.name)}: go on from its plan"
         carried.plan = st.checkbox(label)
     if carried.plan:
@@ -114,7 +114,7 @@ def _ask(state: State, reading: Reading[Site], carried: _Carried) -> None:
 
 
 def _ask_for_a_new_scenario(scenario: Scenario, reading: Reading[Site], carried: _Carried) -> None:
-    sources = loading.road_sources(scenario, reading.records)
+    sources = carry_over.road_sources(scenario, reading.records)
     with st.container(horizontal=True, vertical_alignment="center"):
         carried.source = st.selectbox(
             "Roads",
@@ -124,9 +124,9 @@ def _ask_for_a_new_scenario(scenario: Scenario, reading: Reading[Site], carried:
             width=290,
         )
         depots = count(len(scenario.depots), "depot") + (" and fleet" if scenario.fleet else "")
-        if loading.depots_reach(scenario, reading.records):
+        if carry_over.depots_reach(scenario, reading.records):
             label = f"Keep the {depots} of {plain(scenario.name)}"
-            carried.depots = st.checkbox(label, value=not loading.sample_of(scenario))
+            carried.depots = st.checkbox(label, value=not carry_over.sample_of(scenario))
         else:
             st.caption("You place the depots next.")
     if scenario.roads.matrix:

@@ -19,7 +19,7 @@ from data.read.options import listed
 from data.read.reading import Reading
 from data.records import Depot, Scenario
 from data.wording import count
-from depotwise import loading
+from depotwise import carry_over
 
 
 def render(state: State) -> None:
@@ -33,7 +33,9 @@ def render(state: State) -> None:
             customers=scenario.sites,
         )
         if reading:
-            state.change("Load depots", scenario=loading.with_new_depots(scenario, reading.records))
+            state.change(
+                "Load depots", scenario=carry_over.with_new_depots(scenario, reading.records)
+            )
             st.rerun()
         return
     left, right = st.columns((1, 2), gap="large")
@@ -73,19 +75,19 @@ def _on_map(state: State, event: MapEvent) -> None:
 
 
 def _consequences(scenario: Scenario, reading: Reading[Depot]) -> None:
-    if (km := loading.km_apart(scenario.sites, reading.records)) > loading.SAME_REGION_KM:
+    if (km := carry_over.km_apart(scenario.sites, reading.records)) > carry_over.SAME_REGION_KM:
         st.warning(
             f"These depots are {km:,.0f} km from the customers. "
             "Are latitude and longitude swapped, or are the right customers not loaded yet?"
         )
-    lost = len(scenario.fleet) - len(loading.with_new_depots(scenario, reading.records).fleet)
+    lost = len(scenario.fleet) - len(carry_over.with_new_depots(scenario, reading.records).fleet)
     if scenario.depots:
         fleet = f", with {count(lost, 'vehicle type')} of the fleet" if lost else ""
         st.caption(f"They replace the present {count(len(scenario.depots), 'depot')}{fleet}.")
 
 
 def _missing_depots(state: State) -> None:
-    if not (sites := loading.without_their_depot(state.scenario)):
+    if not (sites := carry_over.without_their_depot(state.scenario)):
         return
     names = listed(sorted({site.depot or "" for site in sites}))
     st.warning(
@@ -93,5 +95,5 @@ def _missing_depots(state: State) -> None:
         "Load depots with those IDs or names, or lift the requirement."
     )
     if st.button("Let any depot serve them"):
-        state.change("Free customers", scenario=loading.with_any_depot(state.scenario))
+        state.change("Free customers", scenario=carry_over.with_any_depot(state.scenario))
         st.rerun()

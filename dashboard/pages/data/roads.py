@@ -14,7 +14,7 @@ from dashboard.text import plain
 from data.read.matrix import UNITS, read_matrix
 from data.records import Roads, Scenario
 from data.wording import file_name
-from depotwise import loading
+from depotwise import carry_over
 from depotwise.errors import plain_errors
 from geo.sources import VIENNA, open_network
 from geo.speeds import DEFAULT_SPEEDS_KMH, FASTEST_KMH, SLOWEST_KMH
@@ -53,7 +53,7 @@ def render(state: State) -> None:
             st.button(
                 "Use the real streets of Vienna",
                 icon=":material/public:",
-                on_click=lambda: _use(state, loading.with_source(roads, "download")),
+                on_click=lambda: _use(state, carry_over.with_source(roads, "download")),
             )
         elif choice == "file":
             _roads_file(state)
@@ -79,7 +79,7 @@ def _use(state: State, roads: Roads) -> None:
 
 def _choice(state: State) -> str:
     scenario, key = state.scenario, state.key("roads-source")
-    own = (scenario.roads.source, f"sample:{loading.sample_of(scenario)}")
+    own = (scenario.roads.source, f"sample:{carry_over.sample_of(scenario)}")
     choices = [name for name in _CHOICES if name in own or not name.startswith("sample:")]
 
     def change() -> None:
@@ -87,7 +87,7 @@ def _choice(state: State) -> str:
         if choice == "file" and scenario.roads.source not in _CHOICES:
             choice = scenario.roads.source
         if choice not in ("file", "matrix"):
-            _use(state, loading.with_source(scenario.roads, choice))
+            _use(state, carry_over.with_source(scenario.roads, choice))
 
     return st.radio(
         "Roads",
@@ -107,7 +107,7 @@ def _roads_file(state: State) -> None:
         st.success(f"In use: {plain(roads_label(roads))}", icon=":material/check:")
     key = state.key("roads-file")
     if file := st.file_uploader("Roads file", key=key, max_upload_size=_LARGEST_UPLOAD_MB):
-        new = loading.with_source(roads, state.workspace.keep_upload(file.name, file.getvalue()))
+        new = carry_over.with_source(roads, state.workspace.keep_upload(file.name, file.getvalue()))
         with st.spinner("Reading the roads", show_time=True), plain_errors():
             open_network(state.workspace.confine(new).source)
         _use(state, new)

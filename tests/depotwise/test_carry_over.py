@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from data.records import Depot, Roads, Scenario, Site, VehicleType
-from depotwise import loading
+from depotwise import carry_over
 from depotwise.samples import SAMPLES
 
 VIENNA = (Site(id="A", lat=48.2, lon=16.3, depot="north"),)
@@ -16,26 +16,26 @@ SAMPLE = Scenario(
 
 
 def test_roads_and_depots_are_offered_only_nearby():
-    assert loading.road_sources(SAMPLE, MOSTAR) == ["download", "straight"]
-    assert loading.road_sources(SAMPLE, VIENNA) == ["download", "straight", "sample:vienna"]
+    assert carry_over.road_sources(SAMPLE, MOSTAR) == ["download", "straight"]
+    assert carry_over.road_sources(SAMPLE, VIENNA) == ["download", "straight", "sample:vienna"]
     own = replace(SAMPLE, roads=Roads(source="mine.osm"))
-    assert loading.road_sources(own, VIENNA)[0] == "mine.osm"
-    assert [loading.depots_reach(SAMPLE, sites) for sites in (VIENNA, MOSTAR)] == [True, False]
+    assert carry_over.road_sources(own, VIENNA)[0] == "mine.osm"
+    assert [carry_over.depots_reach(SAMPLE, sites) for sites in (VIENNA, MOSTAR)] == [True, False]
 
 
 def test_new_sites_leave_the_sample_behind():
-    new = loading.with_new_sites(SAMPLE, MOSTAR, name="M", source="download", keep_depots=False)
+    new = carry_over.with_new_sites(SAMPLE, MOSTAR, name="M", source="download", keep_depots=False)
     assert new == Scenario(sites=MOSTAR, depots=(), name="M")
 
 
 def test_kept_sample_depots_stay_labelled_as_generated():
-    new = loading.with_new_sites(SAMPLE, VIENNA, name="V", source="download", keep_depots=True)
+    new = carry_over.with_new_sites(SAMPLE, VIENNA, name="V", source="download", keep_depots=True)
     assert (new.fleet, new.sites[0].depot) == (SAMPLE.fleet, "N")
     assert "generated" in new.note
 
 
 def test_required_depots_are_found_once_the_depots_come():
     waiting = Scenario(sites=VIENNA, depots=())
-    assert loading.without_their_depot(waiting) == list(VIENNA)
-    assert loading.with_new_depots(waiting, SAMPLE.depots).sites[0].depot == "N"
-    assert loading.with_any_depot(waiting).sites[0].depot is None
+    assert carry_over.without_their_depot(waiting) == list(VIENNA)
+    assert carry_over.with_new_depots(waiting, SAMPLE.depots).sites[0].depot == "N"
+    assert carry_over.with_any_depot(waiting).sites[0].depot is None

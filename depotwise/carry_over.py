@@ -1,4 +1,4 @@
-"""Putting newly read customers and depots into a scenario, and what may stay with them."""
+"""What a scenario carries over when new customers or depots are put into it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
