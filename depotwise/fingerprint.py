@@ -16,6 +16,8 @@ from typing import Any
 from data.errors import InputError
 from data.plan import Plan
 from data.records import Scenario, Site
+from depotwise.arguments import require_record
+from depotwise.validation import check_types
 
 # A page asks on every refresh, and 20,000 sites take a noticeable time.
 _recent: deque[tuple[tuple[Site, ...], str]] = deque(maxlen=4)
@@ -29,6 +31,8 @@ def fingerprint(scenario: Scenario) -> str:
 
 def is_current(scenario: Scenario, plan: Plan) -> bool:
     """Whether the plan was made from these sites, depots, fleet and roads."""
+    check_types(scenario)
+    require_record("plan", plan, Plan)
     return plan.inputs == fingerprint(scenario)
 
 

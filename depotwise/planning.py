@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from data.errors import InputError
 from data.plan import Plan
 from data.records import Scenario
+from depotwise.arguments import require_record
 from depotwise.borderline import worth_a_look
 from depotwise.day import Day, most_useful, prepare
 from depotwise.fingerprint import require_current
@@ -56,6 +57,8 @@ def plan(
     """
     check_scenario(scenario)
     settings_of(scenario.search)
+    if start is not None:
+        require_record("start", start, Plan)
     tell = on_progress or (lambda _: None)
     day = _day(scenario, lambda text, done: tell(Progress(stage=text, fraction=done)), stop)
     tell(Progress(stage="Preparing the solver"))

@@ -11,6 +11,7 @@ from data.read.options import ReadOptions
 from data.read.reading import Reading, Record
 from data.read.sites import parse_sites
 from data.records import Depot, Site, VehicleType
+from depotwise.arguments import records_of
 
 
 def read_sites(
@@ -49,6 +50,7 @@ def read_sites(
         swap_coordinates=swap_coordinates,
         keep_far_sites=keep_far_sites,
     )
+    depots = records_of("depots", depots, Depot)
     return _accepted(parse_sites(*file_content(path), options, depots), options)
 
 
@@ -108,6 +110,7 @@ def read_fleet(
         decimal=decimal,
         skip_bad_rows=skip_bad_rows,
     )
+    depots = records_of("depots", depots, Depot)
     return _accepted(parse_fleet(*file_content(path), options, depots), options)
 
 

@@ -7,13 +7,18 @@ from data.atomic import plain_disk_errors, replacing
 from data.plan import Plan
 from data.records import Scenario
 from data.store.scenario_file import MOST_FILE_BYTES, Document, from_bytes, to_bytes
+from depotwise.arguments import require_record
 from depotwise.locks import locked_names, with_locks
+from depotwise.validation import check_types
 
 
 def save_scenario(
     path: str | os.PathLike[str], scenario: Scenario, plan: Plan | None = None
 ) -> None:
     """Write the inputs, the settings and the plan with its street paths to one file."""
+    check_types(scenario)
+    if plan is not None:
+        require_record("plan", plan, Plan)
     content = to_bytes(Document(scenario, plan, locked=locked_names(plan) if plan else ()))
     with plain_disk_errors(f"write {path}"):
         Path(path).parent.mkdir(parents=True, exist_ok=True)

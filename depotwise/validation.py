@@ -7,12 +7,10 @@ from typing import Any
 
 from data import wording
 from data.errors import InputError
+from data.read.limits import MOST_DEPOTS, MOST_SITES, MOST_VEHICLE_TYPES
 from data.records import Depot, Roads, Scenario, Search, Site, VehicleType
+from depotwise.arguments import require_record
 from depotwise.fleet import working_hours
-
-MOST_SITES = 30_000
-MOST_DEPOTS = 1_000
-MOST_VEHICLE_TYPES = 2_000
 
 _MOST_LISTED = 12
 _AMOUNT = (0, 1e11, "a number, 0 or more")
@@ -32,13 +30,25 @@ _RANGES = {
     **dict.fromkeys(("max_snap_m", "straight_kmh", "detour"), _AMOUNT),
 }
 _WHOLE = ("priority", "vehicles", "count")
+_LISTS = (
+    ("sites", Site, MOST_SITES),
+    ("depots", Depot, MOST_DEPOTS),
+    ("fleet", VehicleType, MOST_VEHICLE_TYPES),
+)
 
 
 def check_scenario(scenario: Scenario) -> None:
     """Raise an InputError that lists everything that stands in the way of planning."""
-    _refuse(list(_shape_faults(scenario)))
+    check_types(scenario)
+    _refuse(list(_size_faults(scenario)))
     _refuse(list(_record_faults(scenario)))
     _refuse(list(_reference_faults(scenario)))
+
+
+def check_types(scenario: Scenario) -> None:
+    """Only that it is a scenario made of the right records. An unfinished one passes."""
+    require_record("scenario", scenario, Scenario)
+    _refuse(list(_type_faults(scenario)))
 
 
 def _refuse(faults: Sequence[str]) -> None:
@@ -51,23 +61,22 @@ def _refuse(faults: Sequence[str]) -> None:
         raise InputError("\n".join([f"{len(faults):,} things need mending first:", *lines]))
 
 
-def _shape_faults(scenario: Scenario) -> Iterator[str]:
-    lists = (
-        ("sites", Site, MOST_SITES),
-        ("depots", Depot, MOST_DEPOTS),
-        ("fleet", VehicleType, MOST_VEHICLE_TYPES),
-    )
-    for name, kind, most in lists:
+def _type_faults(scenario: Scenario) -> Iterator[str]:
+    for name, kind, _ in _LISTS:
         records = getattr(scenario, name)
         if not (isinstance(records, tuple | list) and all(isinstance(r, kind) for r in records)):
             yield f"The scenario's {name} must be a tuple of {kind.__name__} records."
-        elif len(records) > most:
-            yield f"The {name} list has {len(records):,} rows; the limit is {most:,}. Split it."
-        elif kind is Depot and not records:
-            yield "There is no depot. Add at least one."
     for name, settings in (("roads", Roads), ("search", Search)):
         if not isinstance(getattr(scenario, name), settings):
             yield f"The scenario's {name} must be a {settings.__name__} record."
+
+
+def _size_faults(scenario: Scenario) -> Iterator[str]:
+    for name, _, most in _LISTS:
+        if (rows := len(getattr(scenario, name))) > most:
+            yield f"The {name} list has {rows:,} rows; the limit is {most:,}. Split it."
+    if not scenario.depots:
+        yield "There is no depot. Add at least one."
 
 
 def _record_faults(scenario: Scenario) -> Iterator[str]:

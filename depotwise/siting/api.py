@@ -11,8 +11,10 @@ from data.export.study_report import study_report
 from data.export.study_tables import study_json, study_workbook
 from data.records import Depot, Scenario
 from data.study import Question, Study
+from depotwise.arguments import records_of, require_record
 from depotwise.siting.conduct import Conductor
 from depotwise.siting.suggest import suggest
+from depotwise.validation import check_types
 
 EXPORTS = {"study.xlsx": study_workbook, "study.html": study_report, "study.json": study_json}
 
@@ -48,7 +50,7 @@ def study(
         listed = (replace(listed[0], search=search), *listed[1:])
     question = Question(
         days=listed,
-        candidates=tuple(candidates),
+        candidates=records_of("candidates", candidates, Depot),
         open=open,
         may_close=(may_close,) if isinstance(may_close, str) else tuple(may_close),
         share_fleet=share_fleet,
@@ -73,6 +75,7 @@ def suggest_candidates(days: Scenario | Iterable[Scenario], count: int = 20) -> 
 
 def export_study(study: Study, folder: str | os.PathLike[str]) -> list[Path]:
     """Write study.xlsx, the report study.html and study.json, and return their paths."""
+    require_record("study", study, Study)
     paths = [Path(folder) / name for name in EXPORTS]
     for path, write in zip(paths, EXPORTS.values(), strict=True):
         content = write(study)
@@ -84,4 +87,7 @@ def export_study(study: Study, folder: str | os.PathLike[str]) -> list[Path]:
 
 
 def _listed(days: Scenario | Iterable[Scenario]) -> tuple[Scenario, ...]:
-    return (days,) if isinstance(days, Scenario) else tuple(days)
+    listed = records_of("days", [days] if isinstance(days, Scenario) else days, Scenario)
+    for day in listed:
+        check_types(day)
+    return listed

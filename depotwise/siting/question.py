@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from data import wording
 from data.errors import InputError
-from data.records import Depot, Scenario
 from data.study import RANKINGS, Question
 from depotwise.validation import check_scenario
 
@@ -51,8 +50,6 @@ def _check_days(question: Question) -> None:
             f"The study has {wording.count(len(question.days), 'day')} of customers. "
             f"Give it from 1 to {MOST_DAYS} typical days."
         )
-    if not all(isinstance(day, Scenario) for day in question.days):
-        raise InputError("Each day of a study must be a Scenario.")
     first = question.days[0]
     if not first.depots:
         raise InputError("A study compares with today's set-up, so it needs a depot. Add one.")
@@ -74,8 +71,6 @@ def _check_days(question: Question) -> None:
 
 
 def _check_candidates(question: Question) -> None:
-    if not all(isinstance(candidate, Depot) for candidate in question.candidates):
-        raise InputError("Each candidate of a study must be a Depot.")
     wanted, offered = question.open, len(question.candidates)
     existing = [depot.id for depot in question.depots]
     if not isinstance(wanted, int) or wanted < 0:

@@ -56,6 +56,36 @@ def test_search_settings_are_checked_before_the_roads_are_opened(search):
     assert "roads" not in str(error.value)
 
 
+DAY = small(site())
+OF_DICTS = small({"id": "a", "lat": 48.2, "lon": 16.3})
+WRONG_TYPES = [
+    ("plan", ["day.depotwise"], {}, "scenario must be a Scenario, not str"),
+    ("plan", [OF_DICTS], {}, "tuple of Site records"),
+    ("plan", [DAY], {"start": "day.depotwise"}, "start must be a Plan, not str"),
+    ("is_current", [DAY, None], {}, "plan must be a Plan, not NoneType"),
+    ("export", [DAY, DAY, "out"], {}, "plan must be a Plan, not Scenario"),
+    ("export", [OF_DICTS, None, "out"], {}, "tuple of Site records"),
+    ("save_scenario", [DAY, "day.depotwise"], {}, "scenario must be a Scenario, not str"),
+    ("save_scenario", ["day.depotwise", DAY, {}], {}, "plan must be a Plan, not dict"),
+    ("read_sites", ["sites.csv"], {"depots": "depots.csv"}, "of Depot records, not str"),
+    ("read_fleet", ["fleet.csv"], {"depots": [{"id": "W"}]}, "of Depot records, not dict"),
+    ("study", ["sites.csv", [WEST]], {"open": 1, "seconds": 5}, "of Scenario records, not str"),
+    ("study", [DAY, WEST], {"open": 1}, "of Depot records, not Depot"),
+    ("suggest_candidates", [OF_DICTS], {}, "tuple of Site records"),
+    ("export_study", [DAY, "out"], {}, "study must be a Study, not Scenario"),
+]
+
+
+@pytest.mark.parametrize(("function", "arguments", "keywords", "message"), WRONG_TYPES)
+def test_an_argument_of_the_wrong_type_gets_a_plain_message(
+    function, arguments, keywords, message, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match=message):
+        getattr(depotwise, function)(*arguments, **keywords)
+    assert not list(tmp_path.iterdir())
+
+
 def test_faults_are_listed_together():
     with pytest.raises(InputError, match="20 things need mending") as error:
         depotwise.plan(small(*(site(f"c{n}", demand=-1) for n in range(20))))
