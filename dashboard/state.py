@@ -9,7 +9,7 @@ from data.errors import InputError
 from data.history import History
 from data.plan import Plan
 from data.records import Scenario
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.store.workspace import ConflictError, Saved, Workspace
 from depotwise.samples import sample
 

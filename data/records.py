@@ -129,3 +129,7 @@ class Scenario:
     """Where the data comes from, such as that it is generated. Shown with the plan."""
     sheet_columns: tuple[str, ...] = ()
     """The keys of `Site.extra` to print on the route sheets."""
+
+
+def has_rates(vehicle: VehicleType) -> bool:
+    return any((vehicle.cost_per_day, vehicle.cost_per_km, vehicle.cost_per_hour))

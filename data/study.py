@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from data.records import Depot, Scenario, Site, VehicleType
+from data.records import Depot, Scenario, Site, VehicleType, has_rates
 
 RANKINGS = ("time", "money")
 
@@ -33,10 +33,6 @@ class Question:
         """Whether running a vehicle costs money."""
         own = any(has_rates(vehicle) for vehicle in self.days[0].fleet)
         return own or any((self.cost_per_vehicle, self.cost_per_km, self.cost_per_hour))
-
-
-def has_rates(vehicle: VehicleType) -> bool:
-    return any((vehicle.cost_per_day, vehicle.cost_per_km, vehicle.cost_per_hour))
 
 
 class Tour(NamedTuple):

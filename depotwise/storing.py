@@ -6,7 +6,8 @@ from pathlib import Path
 from data.atomic import plain_disk_errors, replacing
 from data.plan import Plan
 from data.records import Scenario
-from data.store.scenario_file import MOST_FILE_BYTES, Document, from_bytes, to_bytes
+from data.store.document import Document
+from data.store.scenario_file import MOST_FILE_BYTES, from_bytes, to_bytes
 from depotwise.arguments import require_record
 from depotwise.locks import locked_names, with_locks
 from depotwise.validation import check_types

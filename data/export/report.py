@@ -7,7 +7,10 @@ from typing import Any, Protocol
 from data import wording
 from data.borderline import Borderline
 from data.plan import Plan, Route
-from data.records import Depot, Scenario, Site
+from data.records import Depot, Scenario, Site, has_rates
+
+METRES_PER_DEGREE = 111_195.0
+"""Of latitude."""
 
 Bounds = tuple[float, float, float, float]
 """South, west, north and east."""
@@ -84,7 +87,7 @@ class Report:
 def has_costs(plan: Plan, scenario: Scenario) -> bool:
     """Whether the fleet has rates, so that figures in money mean something."""
     vehicles = (*scenario.fleet, *(route.vehicle for route in plan.routes))
-    return any(each.cost_per_day or each.cost_per_km or each.cost_per_hour for each in vehicles)
+    return any(map(has_rates, vehicles))
 
 
 def is_major(street: Street) -> bool:

@@ -12,12 +12,11 @@ from numpy.typing import NDArray
 from data import wording
 from data.export import fonts
 from data.export.paper import GREY, HEIGHT, INK, RULE, WHITE, Paper, rgb
-from data.export.report import Bounds, Report, Street, is_major, route_path
+from data.export.report import METRES_PER_DEGREE, Bounds, Report, Street, is_major, route_path
 from data.plan import Route
 
 Points = NDArray[np.float64]
 
-_METRES_PER_DEGREE = 111_195.0
 _MOST_STREETS = 1500
 _MOST_STREET_NAMES = 8
 _MARGIN = 16.0
@@ -48,13 +47,13 @@ class _View:
     @classmethod
     def around(cls, places: Points, size: Points) -> "_View":
         centre = (places.min(axis=0) + places.max(axis=0)) / 2
-        metres = _METRES_PER_DEGREE * np.array([1, max(math.cos(math.radians(centre[0])), 0.01)])
+        metres = METRES_PER_DEGREE * np.array([1, max(math.cos(math.radians(centre[0])), 0.01)])
         extent = np.maximum(np.ptp(places, axis=0) * metres, _SMALLEST_VIEW_M)
         return cls(centre, size, metres * ((size[::-1] - 2 * _MARGIN) / extent).min())
 
     @property
     def points_per_metre(self) -> float:
-        return float(self.stretch[0]) / _METRES_PER_DEGREE
+        return float(self.stretch[0]) / METRES_PER_DEGREE
 
     @property
     def bounds(self) -> Bounds:

@@ -25,16 +25,6 @@ from data.records import Depot, Scenario, Site
 from data.store.document import Document
 from data.store.packed_plan import PackedPlan, pack, unpack
 
-__all__ = [
-    "SUFFIX",
-    "Contents",
-    "Document",
-    "from_bytes",
-    "inputs_json",
-    "read_contents",
-    "to_bytes",
-]
-
 FORMAT = 1
 SUFFIX = ".depotwise"
 MOST_FILE_BYTES = 500_000_000

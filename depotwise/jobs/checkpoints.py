@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from data.history import History
 from data.plan import Plan
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.store.workspace import ConflictError, Saved, Workspace
 from depotwise.locks import locked_names
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from data import wording
-from data.records import Depot, Scenario, VehicleType
-from data.study import Question, has_rates
+from data.records import Depot, Scenario, VehicleType, has_rates
+from data.study import Question
 from depotwise.fleet import vehicle_types
 from depotwise.siting.screening import Sites
 from solver.problem import Problem

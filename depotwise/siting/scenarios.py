@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from data.export.study_wording import option_name
 from data.records import Roads
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.study import Option, Study
 from depotwise.day import prepare
 from depotwise.fleet import vehicle_types

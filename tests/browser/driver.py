@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import Error, expect
 
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.store.workspace import Workspace
 
 PATIENCE_SECONDS = 180

@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from data.history import CostPoint, History
 from data.records import Roads
-from data.store.scenario_file import Document, from_bytes
+from data.store.document import Document
+from data.store.scenario_file import from_bytes
 from depotwise.fingerprint import fingerprint
 from tests.browser.towns import EAST, HOSTILE, WEST, town
 from tests.data.export import plans

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import depotwise
 from data.records import Depot, Roads, Scenario, Search, Site
-from data.store.scenario_file import Document
+from data.store.document import Document
 
 WEST = Depot(id="W", name="West", lat=48.20, lon=16.30, vehicles=20, capacity=10)
 EAST = Depot(id="E", name="East", lat=48.20, lon=16.44, vehicles=20, capacity=10)

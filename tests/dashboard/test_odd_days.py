@@ -15,7 +15,7 @@ from dashboard.pages.plan import VIEWS
 from dashboard.pages.plan.subproblems import PARTNERS, Replay
 from dashboard.state import State
 from data.records import Search
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.store.workspace import Workspace
 from depotwise import jobs
 from tests.browser.towns import EAST, WEST, town

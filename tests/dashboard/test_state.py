@@ -5,7 +5,7 @@ import pytest
 from dashboard.depot_changes import add_depot, remove_depot
 from dashboard.state import State
 from data.records import VehicleType
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.store.workspace import Workspace
 from tests.browser.towns import EAST, WEST, planned, town
 

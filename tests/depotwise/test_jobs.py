@@ -7,7 +7,7 @@ import pytest
 
 import depotwise
 from data.errors import InputError
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.store.workspace import Workspace
 from depotwise import Plan, Roads, Search, jobs
 from depotwise.day import Day, prepare

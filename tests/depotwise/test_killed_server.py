@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 import depotwise
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.store.workspace import Workspace
 from depotwise import Search
 from depotwise.day import prepare

@@ -20,7 +20,7 @@ from data.read.kinds import SITES
 from data.read.reading import Reading
 from data.read.sites import parse_sites
 from data.records import Scenario, Site
-from data.store.scenario_file import Document
+from data.store.document import Document
 from data.wording import count
 from depotwise import carry_over
 from depotwise.samples import SAMPLES, sample

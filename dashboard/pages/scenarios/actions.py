@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from dashboard.state import State
 from data.errors import InputError
-from data.store.scenario_file import Document, from_bytes
+from data.store.document import Document
+from data.store.scenario_file import from_bytes
 from depotwise import jobs
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from data.history import CostPoint, History, Subproblem
 from data.plan import Leg, Plan, Route, Stop, Unassigned
 from data.records import Depot, Roads, Scenario, Search, Site, VehicleType
-from data.store.scenario_file import Document
+from data.store.document import Document
 
 FILE = Path(__file__).parent / "fixtures" / "format_1.depotwise"
 

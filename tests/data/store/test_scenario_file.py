@@ -14,7 +14,8 @@ from data.errors import InputError
 from data.history import History
 from data.records import Scenario
 from data.store import scenario_file
-from data.store.scenario_file import Document, from_bytes, to_bytes
+from data.store.document import Document
+from data.store.scenario_file import from_bytes, to_bytes
 from tests.data.store.format_1 import DOCUMENT, FILE, HISTORY, KIOSK, PLAN, SCENARIO
 
 
