@@ -10,7 +10,7 @@ from data.plan import Plan
 from data.records import VehicleType
 from depotwise.day import Day
 from depotwise.fingerprint import require_current
-from depotwise.locks import locked_names, pin, route_serving, with_locks
+from depotwise.locks import locked_names, route_serving
 from depotwise.reasons import idle_tours
 from depotwise.route_names import free_names
 from depotwise.schedule import broken_rules
@@ -18,8 +18,6 @@ from depotwise.timetable import plan_of, route_of
 from depotwise.warm_start import tours_of
 from solver.solution import Route as Tour
 from solver.solution import make_route
-
-__all__ = ["Move", "Preview", "apply", "idle_vehicles", "move_of", "pin", "preview", "with_locks"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

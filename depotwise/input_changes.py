@@ -6,8 +6,8 @@ from dataclasses import fields
 
 from data import wording
 from data.records import Depot, Scenario, Search, Site
+from geo.sphere import METRES_PER_DEGREE
 
-_METRES_PER_DEGREE = 111_195.0
 _SEARCH_SETTINGS = {
     "seconds": "Search time (s)",
     "iterations": "Iteration limit",
@@ -43,7 +43,7 @@ def _changed_depots(before: Sequence[Depot], after: Sequence[Depot]) -> Iterator
             yield f"{name} added"
         elif (old.lat, old.lon) != (depot.lat, depot.lon):
             east = (depot.lon - old.lon) * math.cos(math.radians(depot.lat))
-            metres = _METRES_PER_DEGREE * math.hypot(depot.lat - old.lat, east)
+            metres = METRES_PER_DEGREE * math.hypot(depot.lat - old.lat, east)
             yield f"{name} moved {wording.distance(metres)}"
         if old is not None and _terms(old) != _terms(depot):
             yield f"{name} has other hours or vehicles"

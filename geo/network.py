@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors"
 
-__all__ = ["OSM_ATTRIBUTION", "Network", "Street"]
-
 
 class Network:
     """Roads with their speeds. Safe to share between threads."""

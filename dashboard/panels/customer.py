@@ -18,7 +18,7 @@ from data import wording
 from data.palette import NEUTRAL, route_colours
 from data.plan import Plan, Route
 from data.records import Site
-from depotwise import editing
+from depotwise import editing, locks
 from depotwise.day import Day
 from depotwise.editing import Move, Preview
 from depotwise.locks import route_serving
@@ -60,7 +60,7 @@ def pin_box(state: State, now: Now, site: Site) -> None:
     names = {_ANY_DEPOT: "Any depot"} | {d.id: wording.label(d) for d in now.scenario.depots}
 
     def pin(depot: str) -> None:
-        scenario, plan = editing.pin(state.scenario, state.plan, site.id, depot or None)
+        scenario, plan = locks.pin(state.scenario, state.plan, site.id, depot or None)
         what = f"{'Pin' if depot else 'Unpin'} {wording.label(site)}"
         state.change(what, scenario=scenario, plan=plan)
 

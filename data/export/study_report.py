@@ -11,13 +11,13 @@ from jinja2 import Environment, StrictUndefined
 
 from data import wording
 from data.export import study_wording as words
+from data.export.report import METRES_PER_DEGREE
 from data.palette import NEUTRAL, UNASSIGNED
 from data.records import Depot, Site
 from data.study import Option, Study
 
 Projection = Callable[[Site | Depot], tuple[float, float]]
 
-_METRES_PER_DEGREE = 111_195
 _OPTIONS_SHOWN = 8
 _MOST_DOTS = 4_000
 _MAP_WIDTH, _MAP_HEIGHT, _MAP_MARGIN = 760, 540, 24
@@ -91,7 +91,7 @@ def _map(study: Study, option: Option) -> dict[str, Any]:
 
 def _scale_bar(at: Projection, place: Site) -> tuple[float, str]:
     """A round distance that takes at most a fifth of the map's width, and its length there."""
-    per_metre = (at(place)[1] - at(replace(place, lat=place.lat + 1))[1]) / _METRES_PER_DEGREE
+    per_metre = (at(place)[1] - at(replace(place, lat=place.lat + 1))[1]) / METRES_PER_DEGREE
     most = _MAP_WIDTH / 5 / per_metre
     unit = 10 ** math.floor(math.log10(most))
     metres = max(step * unit for step in (1, 2, 5) if step * unit <= most or step == 1)

@@ -24,9 +24,9 @@ from data import wording
 from data.atomic import plain_disk_errors, replacing
 from data.errors import InputError
 from data.records import Roads
+from data.store.document import Document
 from data.store.scenario_file import (
     SUFFIX,
-    Document,
     from_bytes,
     inputs_json,
     read_contents,

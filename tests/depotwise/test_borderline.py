@@ -5,6 +5,7 @@ import pytest
 from depotwise import InputError, editing
 from depotwise.borderline import after_solving, before_solving, within_margin, worth_a_look
 from depotwise.day import prepare
+from depotwise.locks import with_locks
 from depotwise.searching import search_day
 from tests.depotwise.generated import (
     EAST,
@@ -60,7 +61,7 @@ def cheapest_by_trying_all(day, plan, home, customer):
 def test_each_move_is_the_cheapest_and_costs_what_it_says(seed):
     day = prepare(random_day(seed, vehicles=3, mixed=seed % 2 == 1))
     plan = search_day(day)
-    plan = editing.with_locks(plan, [plan.routes[0].name] if seed > 5 else [])
+    plan = with_locks(plan, [plan.routes[0].name] if seed > 5 else [])
     homes = {route.name: route for route in plan.routes}
     served = [customer for customer in after_solving(day, plan) if customer.route]
     assert len(served) == plan.served > 0

@@ -7,6 +7,7 @@ import depotwise
 from depotwise import InputError, Search, editing
 from depotwise.day import prepare
 from depotwise.editing import Move
+from depotwise.locks import pin, with_locks
 from depotwise.presets import PRESETS
 from depotwise.searching import search_day
 from tests.depotwise.generated import assert_sound, can_drive, orders, random_day, site, sites_of
@@ -81,7 +82,7 @@ def test_a_senseless_move_is_refused(day, plan, move):
 
 def test_a_locked_route_cannot_be_edited(day, plan):
     route = plan.routes[0]
-    locked = editing.with_locks(plan, [route.name])
+    locked = with_locks(plan, [route.name])
     assert "is locked" in editing.preview(day, locked, Move(site=route.stops[0].site.id)).broken[0]
 
 
@@ -91,7 +92,7 @@ def test_locks_hold_under_every_method(day, plan, preset):
     customer = plan.routes[0].stops[0].site.id
     move = Move(site=customer, vehicle=editing.idle_vehicles(day, plan)[-1])
     names = [editing.preview(day, plan, move).route, plan.routes[1].name]
-    start = editing.with_locks(editing.apply(day, plan, move), names)
+    start = with_locks(editing.apply(day, plan, move), names)
     search = Search(iterations=3, workers=2, optimizer="aco")
     search = PRESETS[preset].apply(search) if preset in PRESETS else search
     after = depotwise.plan(replace(day.scenario, search=search), start=start)
@@ -100,9 +101,9 @@ def test_locks_hold_under_every_method(day, plan, preset):
 
 
 def test_locks_hold_in_a_fresh_search_and_with_every_route_locked(day, plan):
-    start = editing.with_locks(plan, [plan.routes[-1].name])
+    start = with_locks(plan, [plan.routes[-1].name])
     assert start.routes[-1] in search_day(day, start=start, warm=False).routes
-    frozen = editing.with_locks(plan, orders(plan))
+    frozen = with_locks(plan, orders(plan))
     assert search_day(day, start=frozen) == frozen
 
 
@@ -110,13 +111,13 @@ def test_a_locked_route_uses_up_its_vehicle():
     day = prepare(random_day(0, vehicles=1))
     plan = search_day(day)
     assert plan.unassigned
-    after = search_day(day, start=editing.with_locks(plan, [plan.routes[0].name]))
+    after = search_day(day, start=with_locks(plan, [plan.routes[0].name]))
     assert_sound(day, after)
     assert "unlock a route" in after.unassigned[0].remedy
 
 
 def test_a_locked_route_that_no_longer_works_is_named(day, plan):
-    start = editing.with_locks(plan, ["W-01"])
+    start = with_locks(plan, ["W-01"])
     tiny = tuple(replace(depot, capacity=1) for depot in day.scenario.depots)
     with pytest.raises(InputError, match=r"locked route W-01 .* the vehicle takes 1\. .*Unlock"):
         depotwise.plan(replace(day.scenario, depots=tiny), start=start)
@@ -126,10 +127,10 @@ def test_a_locked_route_that_no_longer_works_is_named(day, plan):
 
 def test_a_pin_moves_a_customer_or_keeps_the_plan_current(day, plan):
     customer = plan.routes[0].stops[0].site.id
-    scenario, kept = editing.pin(day.scenario, plan, customer, "W")
+    scenario, kept = pin(day.scenario, plan, customer, "W")
     assert depotwise.is_current(scenario, kept)
     assert_sound(prepare(scenario), kept)
-    scenario, stale = editing.pin(day.scenario, plan, customer, "E")
+    scenario, stale = pin(day.scenario, plan, customer, "E")
     assert not depotwise.is_current(scenario, stale)
     after = depotwise.plan(scenario, start=stale)
     assert any(customer in stops for name, stops in orders(after).items() if name.startswith("E"))
