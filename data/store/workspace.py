@@ -142,16 +142,6 @@ class Workspace:
         with _reading(path) as file:
             return read_contents(file, path.name).revision
 
-    def save(self, scenario_id: str, document: Document, revision: int) -> Saved:
-        """Replace the stored document, provided that it is still at `revision`."""
-        with self._writing():
-            if self.revision(scenario_id) != revision:
-                raise ConflictError(
-                    "This scenario was changed elsewhere, perhaps in another tab, "
-                    "so your change was not saved."
-                )
-            return self._write(Saved(scenario_id, revision + 1, document))
-
     def update(self, scenario_id: str, change: Callable[[Document], Document]) -> Saved:
         """Apply `change` to the latest document, with no other writer in between.
 

@@ -50,14 +50,17 @@ def test_scenarios_are_listed_loaded_and_deleted(workspace):
     assert [study.name for study in (workspace.folder / "studies").iterdir()] == [first.id]
     assert [entry.id for entry in workspace.list()] == [first.id]
     with pytest.raises(MissingError):
-        workspace.save(second.id, DOCUMENT, second.revision)
+        workspace.update(second.id, add_a_mark)
 
 
-def test_the_second_of_two_tabs_is_refused(workspace):
+def test_an_update_that_is_refused_leaves_the_one_before(workspace):
+    def refuse(stored):
+        raise ConflictError(f"It is now called {stored.scenario.name}.")
+
     saved = workspace.create(DOCUMENT)
-    newer = workspace.save(saved.id, named("first"), saved.revision)
-    with pytest.raises(ConflictError):
-        workspace.save(saved.id, named("second"), saved.revision)
+    newer = workspace.update(saved.id, lambda _: named("first"))
+    with pytest.raises(ConflictError, match="now called first"):
+        workspace.update(saved.id, refuse)
     assert workspace.revision(saved.id) == newer.revision == saved.revision + 1
     assert from_bytes(file_of(workspace, saved.id).read_bytes()) == named("first")
 
@@ -94,11 +97,11 @@ def test_a_full_disk_leaves_the_last_save_whole(workspace, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", full)
         with pytest.raises(InputError, match="the disk is full"):
-            workspace.save(saved.id, named("lost"), saved.revision)
+            workspace.update(saved.id, lambda _: named("lost"))
     assert list((workspace.folder / "scenarios").iterdir()) == [file_of(workspace, saved.id)]
     assert from_bytes(file_of(workspace, saved.id).read_bytes()) == DOCUMENT
     assert workspace.load(saved.id) == saved
-    assert workspace.save(saved.id, named("kept"), saved.revision).revision == 2
+    assert workspace.update(saved.id, lambda _: named("kept")).revision == 2
 
 
 def test_a_workspace_that_cannot_be_made_gets_a_message(tmp_path):
