@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter, ScalarFormatter
+from matplotlib.ticker import PercentFormatter
 
 from benchmarks.harness import RESULTS, name_of
 from benchmarks.peers import Outcome
@@ -23,7 +23,7 @@ def draw(outcomes: Mapping[Path, Mapping[str, Outcome]], best: Mapping[Path, flo
             panel.plot(seconds, costs / best[path] - 1, "-o", markevery=[-1], **style)
         panel.axhline(0, color="0.4", linewidth=0.8)
         panel.set(title=name_of(path), xlabel="seconds", xscale="log", xlim=(0.1, 100))
-        panel.xaxis.set_major_formatter(ScalarFormatter())
+        panel.xaxis.set_major_formatter("{x:g}")
         panel.spines[["top", "right"]].set_visible(False)
         panel.grid(axis="y", alpha=0.3)
     panels[0].set(ylabel="driving time above the best known", ylim=(-0.015, 0.2))

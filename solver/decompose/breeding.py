@@ -16,7 +16,7 @@ from solver.run import Job, Run
 from solver.solution import Solution
 from solver.task import Population
 
-_FIRST_DRAFT_EFFORT = 15
+_FIRST_DRAFT_EFFORT = 15.0
 _DRAFT_GROWTH = 5
 _DRAFT_SHARE = 0.05
 """The most of the budget that one draft may take."""
@@ -53,8 +53,11 @@ def _draft(run: Run) -> None:
     customers, each = len(run.problem.customers), _FIRST_DRAFT_EFFORT
     while not run.budget.done:
         left = effort(run.budget, customers, run.settings.workers)
-        if each > _DRAFT_SHARE * left:
+        most = _DRAFT_SHARE * left
+        if each > most:
             return
+        if each * _DRAFT_GROWTH > most:
+            each = most  # The last draft stays the best plan until cooling is nearly over.
         budget = run.budget.share(each / left)
         first = max(first_stage(each), _WARM_STAGE if run.warm else 0)
         sweeping.anneal(run, [Regions(run, run.reporter.best)], budget, first)

@@ -80,6 +80,21 @@ def test_breeding_is_sound_and_repeats(vehicles, workers, monkeypatch):
     assert [r.stops.tolist() for r in first.routes] == [r.stops.tolist() for r in second.routes]
 
 
+@pytest.mark.parametrize("iterations", [20_000, 70_000, 110_000])
+def test_the_last_draft_takes_a_twentieth_of_any_budget(iterations, monkeypatch):
+    drafts, anneal = [], breeding.sweeping.anneal
+
+    def noted(run, plans, budget, first):
+        drafts.append(budget.iterations)
+        anneal(run, plans, budget, first)
+
+    monkeypatch.setattr(breeding.sweeping, "anneal", noted)
+    monkeypatch.setattr(breeding, "_cool", lambda run, plans: run.budget.abandon())
+    solve(random_problem(3, customers=50, vehicles=12), Settings(iterations=iterations))
+    assert drafts == sorted(drafts)
+    assert drafts[-1] == pytest.approx(iterations / 20, rel=0.02)
+
+
 def test_a_warm_start_is_never_made_worse():
     problem = random_problem(4, customers=120, vehicles=20)
     good = solve(problem, Settings(iterations=50_000))
