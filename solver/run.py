@@ -34,6 +34,10 @@ class Run:
     warm: bool = False
     """Whether the caller gave the start, rather than a construction."""
 
+    @property
+    def proximity(self) -> str:
+        return self.settings.proximity or self.optimizer.proximity
+
     def task(self, problem: Problem, population: Population, budget: Budget) -> Task:
         """A task with random numbers of its own, whichever thread comes to run it."""
         return Task(

@@ -11,7 +11,7 @@ import numpy as np
 from solver.budget import Budget
 from solver.construct.savings import savings
 from solver.decompose import fixed, popmusic, whole
-from solver.decompose.proximity import DEFAULT_MEASURE, MEASURES
+from solver.decompose.proximity import MEASURES
 from solver.errors import SolverError
 from solver.optimize import ant_colony, memetic, sisr, vns
 from solver.priorities import make_room
@@ -121,9 +121,10 @@ def check_settings(settings: Settings) -> None:
     choices: dict[str, tuple[str, Collection[str]]] = {
         "optimizer": (settings.optimizer, OPTIMIZERS),
         "decomposition": (settings.decomposition, DECOMPOSITIONS),
-        "proximity": (settings.proximity or DEFAULT_MEASURE, MEASURES),
         "restart": (settings.restart, RESTARTS),
     }
+    if settings.proximity:
+        choices["proximity"] = (settings.proximity, MEASURES)
     for name, (choice, known) in choices.items():
         if choice not in known:
             raise SolverError(f"There is no {name} {choice!r}. Choose from {', '.join(known)}.")

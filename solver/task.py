@@ -45,6 +45,8 @@ class Optimizer:
     """If so, POPMUSIC sets the stages and the length of each sub-problem, and breeds plans."""
     keeps_population: bool = False
     """If so, POPMUSIC works on clusters, and their populations carry over."""
+    proximity: str = "d4"
+    """The measure by which POPMUSIC picks partners, unless the settings name one."""
     decompose_from: int = 300
     """The number of customers from which POPMUSIC does better than no decomposition."""
     warm_up: Callable[[Task], object] = lambda task: None

@@ -22,7 +22,6 @@ FAST = Pace(per_first_cluster=1, per_subproblem=1)
 GENERATION = 10
 """Iterations, one for each member of the population. Fewer are not worth a sub-problem."""
 DEFAULT_CLUSTERS = 80
-DEFAULT_MEASURE = "d1"
 PARTNER_ROUTES = 1
 FIRST_CLUSTERS_SHARE = 0.1
 """The most of the budget that the clusters may take before they start to pass routes."""
@@ -54,7 +53,7 @@ def _seed_each_once(plan: ClusteredPlan, pace: Pace) -> None:
 
 def _next_turns(plan: ClusteredPlan, queue: list[int]) -> list[Turn]:
     """Take a seed for each worker off the queue. A cluster that lends a route must wait."""
-    run, measure = plan.run, plan.run.settings.proximity or DEFAULT_MEASURE
+    run, measure = plan.run, plan.run.proximity
     routes = [route for cluster in plan.clusters for route in cluster.routes]
     owner = np.repeat(np.arange(len(plan.clusters)), [len(c.routes) for c in plan.clusters])
     free = np.ones(len(routes), np.bool_)

@@ -16,7 +16,6 @@ from solver.compiled import hot_loop
 from solver.problem import Problem
 from solver.solution import Route, stops_of
 
-DEFAULT_MEASURE = "d3"
 SKIP_PROBABILITY = 0.1
 """How often a sweep passes over a route."""
 SECTOR_DEGREES = 135.0

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver.budget import Budget
 from solver.decompose.part import Part
-from solver.decompose.proximity import DEFAULT_MEASURE, nearest_routes
+from solver.decompose.proximity import nearest_routes
 from solver.progress import Subproblem
 from solver.run import Job, Run
 from solver.solution import Route, Solution, make_solution, stops_of
@@ -61,7 +61,7 @@ class Regions:
         lengths = np.array([len(route.stops) for route in routes])
         turns = np.add.reduceat(self._turns[stops_of(routes)], lengths.cumsum() - lengths) / lengths
         seed = int(np.argmin(np.where(free, turns + 1e-6 * run.rng.random(len(routes)), np.inf)))
-        measure = run.settings.proximity or DEFAULT_MEASURE
+        measure = run.proximity
         partners = nearest_routes(run.problem, routes, [seed], size - 1, measure, run.rng, free)
         region = self.take([seed, *partners])
         if cover:

@@ -131,5 +131,9 @@ def _warm_up(task: Task) -> None:
 
 
 OPTIMIZER = Optimizer(
-    run=optimize, iterations_per_customer=20, keeps_population=True, warm_up=_warm_up
+    run=optimize,
+    iterations_per_customer=20,
+    keeps_population=True,
+    proximity="d1",
+    warm_up=_warm_up,
 )

@@ -114,6 +114,25 @@ def test_clusters_at_once_share_no_customer_or_vehicle(optimizer, decomposition,
         assert (sum(task.problem.vehicles["count"] for task in tasks) <= 4).all()
 
 
+@pytest.mark.parametrize(
+    ("optimizer", "chosen", "expected"),
+    [("sisr", None, "d3"), ("vns", None, "d4"), ("ma", None, "d1"), ("vns", "s2", "s2")],
+)
+def test_each_optimizer_has_its_own_measure(optimizer, chosen, expected, monkeypatch):
+    settings = small({"optimizer": optimizer, "decomposition": "popmusic", "proximity": chosen})
+    compile_kernels(settings)
+    used = set()
+    for key, measure in MEASURES.items():
+
+        def order(*arguments, key=key, measure=measure):
+            used.add(key)
+            return measure.order(*arguments)
+
+        monkeypatch.setitem(MEASURES, key, replace(measure, order=order))
+    solve(random_problem(2, customers=45, vehicles=12), settings)
+    assert used == {expected}
+
+
 @pytest.mark.parametrize("choices", METHODS, ids=name)
 def test_a_search_ends_when_asked_or_when_time_is_up(choices):
     problem, stop = random_problem(1, customers=45, vehicles=8, mixed=True), threading.Event()

@@ -26,10 +26,11 @@ from data import wording
 from data.history import Subproblem
 from data.palette import route_colour
 from data.plan import Plan
-from data.records import Site
+from data.records import Search, Site
 from depotwise.views.partners import proximity_picks
 from solver.decompose.popmusic import DEFAULT_ROUTES
-from solver.decompose.proximity import DEFAULT_MEASURE, MEASURES
+from solver.decompose.proximity import MEASURES
+from solver.search import OPTIMIZERS
 
 REPLAY, PARTNERS = "Replay", "Preview partners"
 
@@ -42,7 +43,7 @@ class Replay:
     mode: str = REPLAY
     step: int = 1
     only_gains: bool = True
-    measure: str = DEFAULT_MEASURE
+    measure: str = OPTIMIZERS[Search().optimizer].proximity
 
 
 def show(state: State, now: Now) -> Picture:

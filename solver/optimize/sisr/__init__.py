@@ -47,4 +47,4 @@ def optimize(task: Task) -> Population:
     return (annealer.solution if last < 1 else best_of((start, annealer.solution)),)
 
 
-OPTIMIZER = Optimizer(run=optimize, anneals=True, decompose_from=0)
+OPTIMIZER = Optimizer(run=optimize, anneals=True, proximity="d3", decompose_from=0)
