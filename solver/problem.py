@@ -145,13 +145,19 @@ def _find_neighbours(
 ) -> None:
     last = nearest.shape[1] - 1
     times = np.empty(last + 1, np.float32)
-    for customer in customers:
+    for at, customer in enumerate(customers):
         row, found = travel[customer], nearest[customer]
+        # The last customer's list bounds this one. In a sub-problem, which comes in the order of
+        # its routes, the bound is tight and spares most of the sorting.
+        reach = -1.0 if at else np.inf
+        if at:
+            for other in nearest[customers[at - 1]]:
+                reach = max(reach, row[other])
         for place in range(last + 1):
             times[place] = np.inf
         times[0], found[0] = -1.0, customer
         for other in customers:
-            if row[other] < times[last] and other != customer:
+            if row[other] <= reach and row[other] < times[last] and other != customer:
                 place = last
                 while times[place - 1] > row[other]:
                     times[place], found[place] = times[place - 1], found[place - 1]

@@ -15,8 +15,9 @@ _CUSTOMERS_PER_WORKER = 450
 _FEWEST_ROUTES = 4
 _VISITS = 10
 """To each customer, in the course of the schedule."""
-_LEAST_EFFORT = 8
-"""Iterations for each customer in one visit. Fewer end before the prices have settled."""
+_LEAST_EFFORT = 40
+"""Iterations for each customer in one visit. With fewer, setting it up and letting the prices
+settle take much of its time."""
 _LONGEST_VISIT = 250_000
 """Iterations. A plan moves on only between visits."""
 

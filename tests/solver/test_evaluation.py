@@ -20,11 +20,17 @@ def test_joined_segments_judge_a_route_as_driving_it_does(seed):
     assert verdicts == {True, False}
 
 
-def test_neighbours_are_the_nearest_customers_in_order():
-    problem = random_problem(1, customers=90)
-    for customer in problem.customers:
-        by_time = sorted(problem.customers, key=lambda other: problem.travel[customer, other])
-        assert list(problem.neighbours[customer]) == by_time[:64]
+@pytest.mark.parametrize("customers", [1, 2, 64, 65, 200])
+@pytest.mark.parametrize("step", [0.001, 10, 10_000], ids=["distinct", "ties", "one spot"])
+def test_neighbours_are_the_nearest_customers_in_order(customers, step):
+    whole = random_problem(1, customers=customers)
+    west_to_east = whole.customers[whole.xy[whole.customers, 0].argsort()]
+    for problem in (whole, whole.part(west_to_east, whole.vehicles["count"])):
+        problem.travel[:] -= problem.travel % step
+        for customer in problem.customers:
+            others = problem.customers[problem.customers != customer]
+            by_time = sorted(others, key=problem.travel[customer].__getitem__)
+            assert list(problem.neighbours[customer]) == [customer, *by_time[:63]]
 
 
 def test_one_customer_outweighs_all_those_of_lower_priority():
