@@ -1,7 +1,10 @@
 """A search for a stored scenario, which pages can watch and which saves as it goes."""
 
+import os
+import sys
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from data.errors import InputError
@@ -30,6 +33,14 @@ _REDRAW_SECONDS = 0.7
 _WATCHED_SECONDS = 5.0
 _REST_PER_WORK = 8
 """Python code holds up the solver's threads, so live plans get a small share of the time."""
+_NICENESS = 10
+
+
+def _give_way_to_pages() -> None:
+    """Lower the priority of this thread and those it starts. Elsewhere it would be the server's."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -121,6 +132,7 @@ class SolveJob(Job):
         )
         self.report("Making a first plan")
         publisher.start()
+        _give_way_to_pages()
         try:
             plan = search_day(day, start=start, warm=self.warm, on_event=note, stop=self.stopping)
         finally:

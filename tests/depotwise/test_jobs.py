@@ -1,4 +1,6 @@
 import gc
+import os
+import sys
 import threading
 import time
 from dataclasses import replace
@@ -69,6 +71,19 @@ def test_a_search_can_be_found_again_watched_and_stopped(workspace):
     assert last.plan.travel_seconds <= live.plan.travel_seconds
     assert document.history.costs[-1].travel_seconds == last.plan.travel_seconds
     assert_sound(prepare(document.scenario), document.plan)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux ranks threads one by one.")
+def test_a_search_gives_way_to_pages(workspace):
+    usual, (_, job) = os.nice(0), running(workspace)
+    until(lambda: job.snapshot().subproblem)
+    niceness = {
+        thread.name: os.getpriority(os.PRIO_PROCESS, thread.native_id)
+        for thread in threading.enumerate()
+        if thread.name.startswith(("depotwise-search", "depotwise-publish"))
+    }
+    assert niceness == {"depotwise-publish": usual, "depotwise-search_0": min(usual + 10, 19)}
+    assert os.nice(0) == usual
 
 
 def test_inputs_edited_meanwhile_are_kept_and_outdate_the_plan(workspace):
