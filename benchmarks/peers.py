@@ -25,20 +25,19 @@ class Outcome:
     """By the referee: infinite unless the solution is whole and feasible."""
     curve: list[tuple[float, float]]
     """The solver's own account of its best feasible cost, by seconds."""
-    iterations: int = 0
 
 
 def run_depotwise(path: Path, settings: Settings) -> Outcome:
     instance = instance_at(path)
-    events: list[tuple[float, float, int]] = []
+    curve: list[tuple[float, float]] = []
 
     def note(event: Progress) -> None:
         if not event.best.missed:
-            events.append((event.seconds, event.best.travel, event.iterations))
+            curve.append((event.seconds, event.best.travel))
 
     solution = solve(problem_of(instance), settings, on_progress=note)
     cost = judge(path, numbered(instance, solution).routes)
-    return Outcome(cost, [event[:2] for event in events], events[-1][2] if events else 0)
+    return Outcome(cost, curve)
 
 
 def run_pyvrp(path: Path, settings: Settings) -> Outcome:
@@ -61,7 +60,7 @@ def run_pyvrp(path: Path, settings: Settings) -> Outcome:
     moments = zip(np.cumsum(result.stats.runtimes).tolist(), result.stats.data, strict=True)
     firsts = {row.best_cost / scale: at for at, row in reversed(list(moments)) if row.best_feas}
     curve = sorted((at, cost) for cost, at in firsts.items())
-    return Outcome(judge(path, routes), curve, result.num_iterations)
+    return Outcome(judge(path, routes), curve)
 
 
 def _pyvrp_data(

@@ -63,10 +63,8 @@ def race(group: str, again: bool) -> None:
     _verdict("At or below the best known", all(row[0] <= 0 for row in gaps.values()))
     _verdict("3 s beat PyVRP's 60 s", all(row[-1] < row[2] for row in costs.values()))
     largest = list(best)[-1]
-    two, one = (outcomes[table[largest][title][0]] for title in titles[:2])
-    print(f"- {name_of(largest)}: first plan after {one.curve[0][0]:.2f} s.")
-    ratio = two.iterations / one.iterations
-    print(f"- Iterations: {two.iterations:,} on 2 workers, {one.iterations:,} on 1 ({ratio:.2f}×).")
+    one_worker = outcomes[table[largest][titles[1]][0]]
+    print(f"- {name_of(largest)}: first plan after {one_worker.curve[0][0]:.2f} s.")
     shown = {
         path: {title: outcomes[row[title][0]] for title in titles[:4]}
         for path, row in table.items()
