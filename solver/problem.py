@@ -147,10 +147,11 @@ def _find_neighbours(
     times = np.empty(last + 1, np.float32)
     for at, customer in enumerate(customers):
         row, found = travel[customer], nearest[customer]
-        # The last customer's list bounds this one. In a sub-problem, which comes in the order of
-        # its routes, the bound is tight and spares most of the sorting.
-        reach = -1.0 if at else np.inf
+        # The previous customer's list bounds this one. In a sub-problem, which comes in the order
+        # of its routes, the bound is close and spares much of the sorting.
+        reach = np.inf
         if at:
+            reach = -1.0
             for other in nearest[customers[at - 1]]:
                 reach = max(reach, row[other])
         for place in range(last + 1):

@@ -37,8 +37,8 @@ _NICENESS = 10
 
 
 def _give_way_to_pages() -> None:
-    """Lower the priority of this thread and those it starts. Elsewhere it would be the server's."""
-    if sys.platform == "linux":
+    """Lower the priority of this thread and those it starts."""
+    if sys.platform == "linux":  # Other systems would lower the whole server's.
         with suppress(OSError):
             os.nice(_NICENESS)
 
